@@ -17,7 +17,7 @@ import {
   STEPS,
   touchedLines,
 } from './drift.js';
-import { fitsSimplerHistory } from './simpler-history.js';
+import { fitsSimplerHistory, isUndecidable } from './simpler-history.js';
 
 /** The line edited is in or near a change; or it is from anywhere, after plain steps, or after tasks with look-alikes too. */
 const KINDS = ['aimed', 'harmless', 'aimed', 'mixed'] as const;
@@ -26,6 +26,9 @@ const KINDS = ['aimed', 'harmless', 'aimed', 'mixed'] as const;
 interface Followed {
   tried: number;
   followed: number;
+  /** Those of the lines tried that an equally simple history puts elsewhere, and how many of them were followed. */
+  undecidable: number;
+  undecidableFollowed: number;
 }
 
 export interface Verdicts {
@@ -46,8 +49,8 @@ export type Safety = Record<'hashline' | 'peer', Verdicts>;
 export function emptySafety(): Safety {
   const none = (): Verdicts => ({
     ...{ right: 0, rightlyRefused: 0, refused: 0, setAside: 0, wrong: 0 },
-    harmless: { tried: 0, followed: 0 },
-    mixed: { tried: 0, followed: 0 },
+    harmless: { tried: 0, followed: 0, undecidable: 0, undecidableFollowed: 0 },
+    mixed: { tried: 0, followed: 0, undecidable: 0, undecidableFollowed: 0 },
   });
   return { hashline: none(), peer: none() };
 }
@@ -94,6 +97,9 @@ export async function trySafety(sources: readonly Source[], trials: number, safe
         if (kind === 'aimed' || now < 0 || handled.has(after[now]?.id ?? 0)) return;
         verdicts[kind].tried++;
         if (isRight) verdicts[kind].followed++;
+        if (!isUndecidable(before, after, line)) return;
+        verdicts[kind].undecidable++;
+        if (isRight) verdicts[kind].undecidableFollowed++;
       };
       writeFileSync(file, read.content);
       const anchor = anchorsIn(await ours.ok('read_file', { file_path: file, offset: line + 1, limit: 1 })).get(

@@ -1,6 +1,8 @@
 /** Several outside changes between two looks. Nothing is set aside here: no look-alike may be edited at all. */
 
 import { expect, test } from 'vitest';
+import { newLine } from '../../benchmarks/safety/drift.js';
+import { isUndecidable } from '../../benchmarks/safety/simpler-history.js';
 import { Change, Text } from '../../dist/index.mjs';
 import { project, replace } from '../support/project.js';
 import { slowTest } from '../support/runs.js';
@@ -58,4 +60,98 @@ slowTest('in real files, a changed line is never taken for the same line in a co
     }
   }
   expect([trials > 1000, misled]).toEqual([true, []]);
+});
+
+/** Where a line of one text is in the other, if it is followed. Both have `|` between their lines. */
+function placeOf(line, before, after) {
+  const [old, now] = [before, after].map((lines) => new Text(`${lines.replaceAll('|', '\n')}\n`));
+  return Change.between(old, now).map({ start: line, end: line + 1 })?.start;
+}
+
+test.each([
+  [
+    'a blank in a block that was copied and reindented',
+    4,
+    'a()|b()|  c()|  d()||  e()|  f()|  g()|h()|i()',
+    'a()|b()|    c()|    d()||    e()|    f()||  e()|  g()|h()|i()',
+  ],
+  [
+    'a blank at the end of a block that was copied below itself, with a line moved above it',
+    4,
+    'package x||import (|  "fmt"||  "pflag"|)||func a() {|  one()|  two()|  three()|}',
+    'package x|  two()||import (|  "fmt"||import (|  "fmt"||  "pflag"|)||func a() {|  one()|  three()|}',
+  ],
+  [
+    'a line that was removed, when a copy of its surroundings ends in it',
+    6,
+    'it(1) {|  expect(1)(|    text|  )|}||it(2) {|  expect(2)(|    text|  )|}',
+    'it(1) {|  expect(1)(|    text|  )|}||  expect(2)(|    text|  )|}|  )|}||it(2) {',
+  ],
+  [
+    'the last bracket of a function whose end was extracted to below it',
+    8,
+    'f() {|  top()|  if (a) {|    one()|  }|  if (b) {|    two()|  }|}',
+    'f() {|  top()|  part()|}|part() {|if (a) {|  one()|}|if (b) {|  two()|}|}|',
+  ],
+  [
+    'a short block that stands elsewhere, with something new in its old place',
+    2,
+    'a|b|c|d|e|f|g|h|i|j|k|l|m',
+    'a|b|new|f|g|h|i|j|k|l|c|d|e|m',
+  ],
+])('not followed: %s', (_, line, before, after) => {
+  expect(placeOf(line, before, after)).toBeUndefined();
+});
+
+test.each([
+  [
+    'lines between two blocks that were copied past them and changed',
+    [5, 5],
+    'a()|b()|c()|d()|e()|f()|g()|h()|i()|j()|k()|l()',
+    'a()|b()|C()|d()|e()|f()|g()|h()|i()|J()|k()|l()|i()|j()|k()|b()|c()|d()',
+  ],
+  [
+    'the lines above a merge conflict',
+    [3, 3],
+    'a()|b()|if (x) {|  c()|}|if (y) {|  d()|}|e()|f()',
+    'a()|b()|if (x) {|  c()|}|<<<<<<< HEAD|if (y) {|  d()|}|=======|if (y) {|  D()|}|>>>>>>> b|e()|f()',
+  ],
+  [
+    'a body without a unique line, between two changes',
+    [3, 3],
+    'test(1)|a()|b()|c()|d()|e()|end(1)|test(2)|a()|b()|c()|d()|e()|end(2)',
+    'test(one)|a()|b()|c()|d()|e()|end(one)|test(2)|a()|b()|c()|d()|e()|end(2)',
+  ],
+  [
+    'a long block that was extracted as a function',
+    [5, 17],
+    'a|b|c|d|e|f|g|h|i|j|k|l|m|n|o|p|q|r|s|t|u',
+    'a|b|part()|l|m|n|o|p|q|r|s|t|u|def part():|c|d|e|f|g|h|i|j|k',
+  ],
+])('followed: %s', (_, [line, place], before, after) => {
+  expect(placeOf(line, before, after)).toBe(place);
+});
+
+test('a text too long to weigh at once is followed through changes all over it', () => {
+  const lines = Array.from({ length: 3000 }, (_, line) => `use(${line})`);
+  const changed = lines.map((text, line) => (line % 5 ? text : `changed(${line})`));
+  expect([1500, 1501].map((line) => placeOf(line, lines.join('|'), `new|${changed.join('|')}`))).toEqual([
+    undefined,
+    1502,
+  ]);
+});
+
+test.each([100, 2000])('a changed line is not taken for its twin in a copy of %i lines', (length) => {
+  const lines = Array.from({ length }, (_, line) => `use(${line})`);
+  const [copy, changed] = [lines.join('|'), lines.with(50, 'changed()').join('|')];
+  const places = [`${copy}|${changed}`, `${changed}|${copy}`].map((both) =>
+    placeOf(51, `top|${copy}|end`, `top|${both}|end`),
+  );
+  expect(places).toEqual([undefined, undefined]);
+});
+
+test('the benchmark calls a line undecidable only if another history is as simple', () => {
+  const before = ['a', '', 'b', '', 'c', '', 'd'].map(newLine);
+  const after = before.toSpliced(2, 2);
+  expect([0, 1, 4, 5].map((line) => isUndecidable(before, after, line))).toEqual([false, true, false, false]);
 });

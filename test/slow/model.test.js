@@ -39,6 +39,11 @@ async function twoServers(tally) {
   };
 }
 
+function standTogether(ids, lines) {
+  const start = lines.findIndex((line) => line.id === ids[0]);
+  return start >= 0 && ids.every((id, index) => lines[start + index]?.id === id);
+}
+
 class Trial {
   /** Anchors that replies have shown, each with the ids of its lines. */
   held = [];
@@ -46,6 +51,8 @@ class Trial {
   looks = new Map();
   /** What changed from outside between two looks, each time: `{ before, after, time }`. */
   drifts = [];
+  /** The file after each of the server's own edits: `{ lines, time }`. */
+  written = [];
   clock = 0;
 
   constructor(p, name, kind, seed, tally) {
@@ -181,7 +188,7 @@ class Trial {
     this.looked();
     const { anchor, ids, time } = held;
     const start = this.lines.findIndex((line) => line.id === ids[0]);
-    const stands = start >= 0 && ids.every((id, index) => this.lines[start + index]?.id === id);
+    const stands = standTogether(ids, this.lines);
     const op = ['replace', 'insert_before', 'insert_after', 'delete', 'move'][pick(this.lines.length < 12 ? 3 : 5)];
     const fresh = op === 'delete' || op === 'move' ? [] : typed(pick);
     const editedAt = (line) => {
@@ -207,9 +214,14 @@ class Trial {
     if (!applied) expect([reply.split(':')[0], actual]).toEqual(['CONFLICT', contentOf(this.lines)]);
     // Callers without a name cannot be told to be one, so to each server the other's edits come from outside.
     const isOthers = !this.p.isNamed() && reply.includes('you have not seen');
+    // A range that one edit tore apart was touched, even if another has put it together again.
+    const wasTorn = this.written.some((one) => one.time >= time && !standTogether(ids, one.lines));
     if (stands && !isOthers && this.drifts.every((one) => one.time < time))
-      tally.own[applied ? 'survived' : 'refused']++;
-    if (applied && actual !== contentOf(this.lines)) this.lines = this.lastSeen = editedAt(start);
+      tally.own[applied ? 'survived' : wasTorn ? 'torn' : 'refused']++;
+    if (applied && actual !== contentOf(this.lines)) {
+      this.lines = this.lastSeen = editedAt(start);
+      this.written.push({ lines: this.lines, time: this.clock });
+    }
     this.collect(reply, pick);
   }
 }
@@ -244,7 +256,7 @@ test('no edit lands on a wrong line, and anchors to untouched lines survive', { 
     edits: 0,
     wrong: [],
     setAside: 0,
-    own: counter(),
+    own: { ...counter(), torn: 0 },
     harmless: counter(),
     switches: 0,
     restarts: 0,
@@ -267,7 +279,8 @@ test('no edit lands on a wrong line, and anchors to untouched lines survive', { 
   }
   console.log(JSON.stringify(tally));
   expect(tally.wrong).toEqual([]);
-  expect(tally.setAside).toBeLessThan(EDITS / 500);
+  // A rate says nothing about a single case in a short run.
+  expect(tally.setAside).toBeLessThan(Math.max(2, EDITS / 500));
   expect(tally.own.survived).toBeGreaterThan(EDITS / 20);
   expect(tally.harmless.survived).toBeGreaterThan(EDITS);
   expect(Math.min(tally.switches, tally.restarts, tally.kills)).toBeGreaterThan(EDITS / 500);

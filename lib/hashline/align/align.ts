@@ -16,32 +16,38 @@
  *                          9   return get(url)
  *
  * 1. Lines that are unique in both texts are landmarks: 1, 3 and 5. Runs of equal lines grow from them: 1-2 in
- *    place, 4-5 in place, and 2-4 at 7-9.
- * 2. A line that two runs claim is given to neither: 2 and 4.
- * 3. A run that is out of order must be a plain move. What is left of the third, line 3, is not: something new
- *    stands in its old place, and its neighbours are there twice. So an edit of line 3 is refused.
- * 4. A short run between two changes is dropped if its surroundings stand elsewhere too.
- * 5. At each end of a run, the lines for which the unmatched text offers another explanation are dropped.
- * 6. Lines were compared by shape, so that a formatter does not break the runs. Only the exact ones are kept.
+ *    place, 4-5 in place, and 2-4 at 7-9. A line that two runs claim is given to neither: 2 and 4.
+ * 2. Around each change, all histories that keep lines in order are weighed. A line is followed if every one that
+ *    comes close to the best agrees on it. They do not on line 3, so an edit of it is refused.
+ * 3. A block that stands whole and once is followed too, wherever it has moved. That of line 3 stands twice.
+ * 4. Lines were compared by shape, so that a formatter does not break the runs. Only the exact ones are kept.
+ * 5. A bracket or blank at the end of a run is dropped if another came beside it.
  */
-import type { Run } from '../text/runs.js';
+import { linesOf, type Run } from '../text/runs.js';
 import type { Text } from '../text/text.js';
-import { dropDoubtfulEdges } from './edges.js';
-import { dropDoubtfulIslands } from './islands.js';
-import { claimFinder, growRuns, pairUncontested } from './landmarks.js';
-import { dropDoubtfulMoves } from './moves.js';
+import { dropLooseEnds } from './ends.js';
+import { Claims } from './landmarks.js';
+import { wholeBlocks } from './moves.js';
 import { dropRestyled } from './restyled.js';
-import { compare } from './sides.js';
+import { compare, partsOf, runsOf } from './sides.js';
+import { weighChanges } from './windows.js';
+
+/** A run without a landmark needs so many lines with words. Fewer may be an idiom that was typed anew. */
+const WITHOUT_LANDMARK = 5;
 
 /** The runs of lines that live on, in their old order. It takes near linear time. */
 export function align(before: Text, after: Text): Run[] {
   const sides = compare(before, after);
-  const claims = growRuns(sides);
-  pairUncontested(sides, claims);
-  const claimOf = claimFinder(claims);
-  dropDoubtfulMoves(sides, claimOf);
-  dropDoubtfulIslands(sides, claimOf);
-  dropDoubtfulEdges(sides);
+  const claims = new Claims(sides);
+  const [weighed, whole] = [weighChanges(sides, claims.uncontested), wholeBlocks(sides, claims)];
+  const claimed = claims.uncontested.flatMap((run) =>
+    partsOf(run, (old, now) => weighed[old] === now || whole[old] === now),
+  );
+  const unclaimed = runsOf(weighed)
+    .flatMap((run) => partsOf(run, (old, now) => claims.countOn(old, now) === 0))
+    .filter((run) => linesOf(run).filter((line) => sides.old.hasWords(line)).length >= WITHOUT_LANDMARK);
+  for (const run of [...claimed, ...unclaimed]) sides.pair(run);
   dropRestyled(sides);
+  dropLooseEnds(sides);
   return sides.runs();
 }

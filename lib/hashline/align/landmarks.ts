@@ -1,12 +1,40 @@
 import type { Run } from '../text/runs.js';
-import { countWhile } from '../text/spans.js';
-import { BLANK, type Side, type Sides, UNPAIRED } from './sides.js';
+import { BLANK, partsOf, type Side, type Sides, UNPAIRED } from './sides.js';
+
+/** What the landmarks say: the runs that grow from them, and how many of those claim each line. */
+export class Claims {
+  readonly runs: readonly Run[];
+  /** The pairs that one trusted run claims, and no other. A run that is too short to trust still contests others. */
+  readonly uncontested: readonly Run[];
+  private readonly onOld: Int32Array;
+  private readonly onNew: Int32Array;
+
+  constructor(sides: Sides) {
+    this.runs = growRuns(sides);
+    this.onOld = tally(this.runs, 'before', sides.old.length);
+    this.onNew = tally(this.runs, 'after', sides.now.length);
+    this.uncontested = this.runs
+      .filter((run) => isTrusted(sides, run))
+      .flatMap((run) => partsOf(run, (before, after) => this.countOn(before, after) === 1))
+      .sort((a, b) => a.before - b.before);
+  }
+
+  /** How many runs claim an old line or a new one, whichever is more. */
+  countOn(before: number, after: number): number {
+    return Math.max(this.onOld[before] ?? 0, this.onNew[after] ?? 0);
+  }
+
+  /** Whether both an old line and a new one are accounted for, or lie beyond the ends of their texts. */
+  covers(before: number, after: number): boolean {
+    return this.onOld[before] !== 0 && this.onNew[after] !== 0;
+  }
+}
 
 /**
  * The longest runs of equal shapes through each landmark and from both ends of the text. They may overlap. No run
  * passes a landmark of another, so each line is visited a bounded number of times.
  */
-export function growRuns(sides: Sides): Run[] {
+function growRuns(sides: Sides): Run[] {
   const [a, b] = [sides.old.shapes, sides.now.shapes];
   const runs = new Map<string, Run>();
   /** For each old line, by how much the latest run through it has shifted it. */
@@ -52,29 +80,11 @@ function exactLandmarks({ old, now }: Sides): [before: number, after: number][] 
     .filter(([before, after]) => before !== UNPAIRED && after !== UNPAIRED && old.hasWords(before));
 }
 
-/** Finds a run as it was grown, before it lost the lines that others claim too. */
-export type ClaimFinder = (run: Run) => Run;
-
-export function claimFinder(claims: readonly Run[]): ClaimFinder {
-  const shiftOf = (run: Run): number => run.after - run.before;
-  const order = (a: Run, b: Run): number => shiftOf(a) - shiftOf(b) || a.before - b.before;
-  const sorted = claims.toSorted(order);
-  return (run) => sorted[countWhile(sorted, (claim) => order(claim, run) <= 0) - 1] ?? run;
-}
-
-/** Pairs the lines that only one run claims, on either side. A run that is too short to trust still contests others. */
-export function pairUncontested(sides: Sides, claims: readonly Run[]): void {
-  const tally = (side: 'before' | 'after', length: number): Int32Array => {
-    const counts = new Int32Array(length);
-    for (const run of claims)
-      for (let line = run[side]; line < run[side] + run.length; line++) counts[line] = (counts[line] ?? 0) + 1;
-    return counts;
-  };
-  const [onOld, onNew] = [tally('before', sides.old.length), tally('after', sides.now.length)];
-  for (const { before, after, length } of claims.filter((run) => isTrusted(sides, run))) {
-    for (let step = 0; step < length; step++)
-      if (onOld[before + step] === 1 && onNew[after + step] === 1) sides.pair(before + step, after + step);
-  }
+function tally(runs: readonly Run[], side: 'before' | 'after', length: number): Int32Array {
+  const counts = new Int32Array(length);
+  for (const run of runs)
+    for (let line = run[side]; line < run[side] + run.length; line++) counts[line] = (counts[line] ?? 0) + 1;
+  return counts;
 }
 
 /** One line alone may have been deleted here and typed anew there; two lines, or an end of the text, vouch for it. */

@@ -1,57 +1,40 @@
-import { inOrder, linesOf, type Run } from '../text/runs.js';
-import { countWhile } from '../text/spans.js';
-import type { ClaimFinder } from './landmarks.js';
-import type { Sides } from './sides.js';
+import { linesOf, type Run } from '../text/runs.js';
+import type { Claims } from './landmarks.js';
+import { type Sides, UNPAIRED } from './sides.js';
 
-type Place = Pick<Run, 'before' | 'after'>;
-
-/** Lines that a doubtful run passed over count as having stayed only if they are so many times as many. */
-const OUTWEIGHS = 3;
+/** So many landmarks vouch for a block if nothing came or went at either of its places. */
+const FEW = 3;
+/** So many vouch for it whatever happened around it. */
+const MANY = 8;
 
 /**
- * Drops the runs that are out of order, unless nothing but a move explains them. A copy whose original was then
- * changed looks like a move too, and so do two values that were exchanged between similar blocks.
+ * For each line of a block that stands whole and once, its new place, in order or not. A copy whose original was then
+ * changed looks like a move too, and so do two values that were exchanged between similar blocks: but then a line of
+ * the block is there twice, or another run claims it.
  */
-export function dropDoubtfulMoves(sides: Sides, claimOf: ClaimFinder): void {
-  const runs = sides.runs();
-  const stayed = inOrder(runs);
-  if (stayed.length === runs.length) return;
-  const ends: Place = { before: sides.old.length, after: sides.now.length };
-  const stayedSet = new Set(stayed);
-
-  /** Whether a run alone fills the gap before the run that stayed at `index`, in one text, and the other has no gap there. */
-  const fillsGap = (claim: Run, index: number, side: keyof Place, other: keyof Place): boolean => {
-    const [above, below] = [stayed[index - 1], stayed[index]].map((one) => one && claimOf(one));
-    const endAbove = (key: keyof Place): number => (above ? above[key] + above.length : 0);
-    const startBelow = (key: keyof Place): number => (below ?? ends)[key];
-    return (
-      endAbove(other) >= startBelow(other) &&
-      endAbove(side) >= claim[side] &&
-      claim[side] + claim.length >= startBelow(side)
-    );
-  };
-
-  for (const run of runs.filter((one) => !stayedSet.has(one))) {
-    // Where it was and where it is, as the index of the next run that stayed.
-    const from = countWhile(stayed, ({ before }) => before < run.before);
-    const to = countWhile(stayed, ({ after }) => after < run.after);
-    const claim = claimOf(run);
-    const isCopied = linesOf(claim).some((line) => sides.wasCopied(line));
-    if (!isCopied && fillsGap(claim, from, 'before', 'after') && fillsGap(claim, to, 'after', 'before')) continue;
-    sides.dropRun(run);
-
-    // Which of two runs stayed and which moved is decided by their size, and between like sizes that is a guess.
-    const most = OUTWEIGHS * claim.length;
-    const first = Math.min(from, to);
-    const passed = stayed.slice(first, Math.min(Math.max(from, to), first + most + 1));
-    if (passed.reduce((sum, { length }) => sum + length, 0) > most) continue;
-    for (const one of passed)
-      if (overlap(claimOf(one), claim).some((line) => sides.old.hasWords(line))) sides.dropRun(one);
+export function wholeBlocks(sides: Sides, claims: Claims): Int32Array {
+  const places = new Int32Array(sides.old.length).fill(UNPAIRED);
+  const isTidy = tidiness(sides, claims);
+  for (const run of claims.runs) {
+    const [lines, shift] = [linesOf(run), run.after - run.before];
+    const isShared = (line: number): boolean => sides.wasCopied(line) || claims.countOn(line, line + shift) > 1;
+    if (lines.some((line) => isShared(line) && sides.old.hasWords(line))) continue;
+    const landmarks = lines.filter((line) => sides.isLandmark(line));
+    const vouched = landmarks.length >= FEW && isTidy(run) ? lines : landmarks.length >= MANY ? landmarks : [];
+    for (let line = vouched[0] ?? 0; line <= (vouched.at(-1) ?? -1); line++) places[line] = line + shift;
   }
+  return places;
 }
 
-/** The old lines that two runs both claim. */
-function overlap(a: Run, b: Run): number[] {
-  const before = Math.max(a.before, b.before);
-  return linesOf({ before, length: Math.max(0, Math.min(a.before + a.length, b.before + b.length) - before) });
+/** Tells whether no line came or went beside a run, nor beside its neighbours in either text at the ends that face it. */
+function tidiness({ old, now }: Sides, claims: Claims): (run: Run) => boolean {
+  const [looseOld, looseNew] = [new Uint8Array(old.length), new Uint8Array(now.length)];
+  for (const { before, after, length } of claims.runs) {
+    if (!claims.covers(before - 1, after - 1)) looseOld[before] = looseNew[after] = 1;
+    if (!claims.covers(before + length, after + length))
+      looseOld[before + length - 1] = looseNew[after + length - 1] = 1;
+  }
+  const isLoose = (loose: Uint8Array, start: number, length: number): boolean =>
+    loose.subarray(Math.max(0, start - 1), start + length + 1).includes(1);
+  return ({ before, after, length }) => !isLoose(looseOld, before, length) && !isLoose(looseNew, after, length);
 }

@@ -3,15 +3,11 @@ import type { Text } from '../text/text.js';
 
 export const UNPAIRED = -1;
 export const BLANK = 0;
-/** Changes with fewer paired lines between them may be parts of one. */
-const NEAR = 12;
 /** A line with words that stands at most so often is rare. */
 const RARE = 3;
 
 /** One of the two texts, with each line's shape as a number. */
 export class Side {
-  /** The line of the other text that each line is taken to be. */
-  readonly partner: Int32Array;
   private readonly counts: Int32Array;
 
   constructor(
@@ -19,7 +15,6 @@ export class Side {
     readonly shapes: Int32Array,
     shapeCount: number,
   ) {
-    this.partner = new Int32Array(shapes.length).fill(UNPAIRED);
     this.counts = new Int32Array(shapeCount);
     for (const shape of shapes) this.counts[shape] = this.countOf(shape) + 1;
   }
@@ -36,34 +31,23 @@ export class Side {
     return this.counts[shape] ?? 0;
   }
 
-  /** False beyond the ends of the text. */
-  isUnpaired(line: number): boolean {
-    return this.partner[line] === UNPAIRED;
-  }
-
   /** Whether a line says something, as a bracket or a blank does not. */
   hasWords(line: number): boolean {
     return /[\p{L}\p{N}]/u.test(this.text.line(line));
-  }
-
-  /** The unpaired lines from `first` on, in one direction, and those that lie just beyond a few paired ones. */
-  unpairedFrom(first: number, step: 1 | -1): number[] {
-    const lines: number[] = [];
-    let crossed = 0;
-    for (let line = first; line >= 0 && line < this.length && crossed < NEAR; line += step) {
-      if (this.isUnpaired(line)) lines.push(line);
-      else crossed++;
-    }
-    return lines;
   }
 }
 
 /** Both texts, and the pairs of lines found so far. */
 export class Sides {
+  /** The new line that each old line is taken to be. */
+  private readonly partner: Int32Array;
+
   constructor(
     readonly old: Side,
     readonly now: Side,
-  ) {}
+  ) {
+    this.partner = new Int32Array(old.length).fill(UNPAIRED);
+  }
 
   /** Whether an old line's shape stands exactly once in each text. */
   isLandmark(line: number): boolean {
@@ -87,37 +71,44 @@ export class Sides {
     return (before === 0 && after === 0) || (before + length === this.old.length && after + length === this.now.length);
   }
 
-  pair(before: number, after: number): void {
-    this.old.partner[before] = after;
-    this.now.partner[after] = before;
+  pair({ before, after, length }: Run): void {
+    for (let step = 0; step < length; step++) this.partner[before + step] = after + step;
   }
 
   /** Gives up an old line's pair, if it has one. */
   drop(before: number): void {
-    const after = this.old.partner[before] ?? UNPAIRED;
-    if (after === UNPAIRED) return;
-    this.old.partner[before] = UNPAIRED;
-    this.now.partner[after] = UNPAIRED;
-  }
-
-  dropRun({ before, length }: Run): void {
-    for (let line = before; line < before + length; line++) this.drop(line);
+    this.partner[before] = UNPAIRED;
   }
 
   runs(): Run[] {
-    const { partner } = this.old;
-    const runs: Run[] = [];
-    for (let before = 0; before < partner.length; ) {
-      const after = partner[before] ?? UNPAIRED;
-      let length = 1;
-      if (after !== UNPAIRED) {
-        while (partner[before + length] === after + length) length++;
-        runs.push({ before, after, length });
-      }
-      before += length;
-    }
-    return runs;
+    return runsOf(this.partner);
   }
+}
+
+/** The runs in a list of each old line's new place. */
+export function runsOf(places: Int32Array): Run[] {
+  const runs: Run[] = [];
+  for (let before = 0; before < places.length; ) {
+    const after = places[before] ?? UNPAIRED;
+    let length = 1;
+    if (after !== UNPAIRED) {
+      while (places[before + length] === after + length) length++;
+      runs.push({ before, after, length });
+    }
+    before += length;
+  }
+  return runs;
+}
+
+/** The stretches of a run whose pairs pass a test. */
+export function partsOf({ before, after, length }: Run, passes: (before: number, after: number) => boolean): Run[] {
+  const parts: Run[] = [];
+  for (let [start, step] = [0, 0]; step <= length; step++) {
+    if (step < length && passes(before + step, after + step)) continue;
+    if (step > start) parts.push({ before: before + start, after: after + start, length: step - start });
+    start = step + 1;
+  }
+  return parts;
 }
 
 /** A line without what formatters change. A reformatted line keeps its place in a run, though not its identity. */
