@@ -119,7 +119,7 @@ async function rewound(records: readonly WriteRecord[], context: Context): Promi
     });
     if (faults.length === 0) return;
     if (context.settings.store)
-      context.reply.note(`${record.id} is in the way; hashline log has the ids of other writes`);
+      context.reply.note(`${record.id} cannot be taken back; hashline log has the ids of other writes`);
     throw new Refusal(faults);
   });
   return rewind;

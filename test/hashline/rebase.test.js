@@ -155,3 +155,74 @@ test('the benchmark calls a line undecidable only if another history is as simpl
   const after = before.toSpliced(2, 2);
   expect([0, 1, 4, 5].map((line) => isUndecidable(before, after, line))).toEqual([false, true, false, false]);
 });
+
+const BODY = '    if row is None:\n        return None\n    check(row)\n    return row\n\n';
+const getter = (name, body = BODY) => `def ${name}(id):\n    row = db.get("${name}", id)\n${body}`;
+const commented = (text) => text.replace(/^.+/gm, '# $&');
+const [USER, ORDER, INVOICE, ITEM] = ['user', 'order', 'invoice', 'item'].map((name) => getter(name));
+const service = (name) => `  ${name}:\n    image: app\n    restart: always\n    replicas: 1\n`;
+const spec = (name, check) => `it('${name}', () => {\n  start()\n  get('/')\n  ${check}(body)\n  stop()\n})\n\n`;
+
+test.each([
+  ['rewritten', 11, USER + ORDER + ITEM, `${USER}def order(id):\n    return api(id)\n\n${INVOICE}${ITEM}`],
+  [
+    'rewritten, and had no twin',
+    7,
+    TOP + ORDER + REST,
+    `${TOP}def order(id):\n    return api(id)\n\n${INVOICE}${REST}`,
+  ],
+  ['cut short', 11, USER + ORDER + ITEM, USER + getter('order', '    return row\n\n') + INVOICE + ITEM],
+  ['commented out', 11, USER + ORDER + ITEM, USER + commented(ORDER) + INVOICE + ITEM],
+  [
+    'commented out, in YAML',
+    9,
+    `services:\n${service('web')}${service('worker')}${service('cron')}`,
+    `services:\n${service('web')}${commented(service('worker'))}${service('mailer')}${service('cron')}`,
+  ],
+  [
+    'changed, and swapped with it',
+    7,
+    TOP + spec('one', 'expect') + spec('two', 'expect') + REST,
+    TOP + spec('two', 'expect') + spec('one', 'check') + REST,
+  ],
+])('an edit does not go to a similar block when its own was %s', async (_, line, before, after) => {
+  const p = await project({ 'a.txt': before });
+  const a = await p.read('a.txt');
+  p.put('a.txt', after);
+  expect(await p.edit('a.txt', replace(a[line], '    mine'))).toMatch(/^CONFLICT/);
+  expect(p.get('a.txt')).toBe(after);
+});
+
+test('an undo does not go to a similar block either', async () => {
+  const p = await project({ 'a.py': USER + ORDER + ITEM });
+  await p.edit('a.py', replace((await p.read('a.py'))[11], '        raise Mine()'));
+  const after = p
+    .get('a.py')
+    .replace('    row = db.get("order"', '    return api(id)\n\ndef invoice(id):\n    row = db.get("invoice"');
+  p.put('a.py', after);
+  expect(await p.text('undo', { file_path: 'a.py' })).toMatch(/^CONFLICT/);
+  expect(p.get('a.py')).toBe(after);
+});
+
+test('lines under a head that was replaced are followed, and a note names it once', async () => {
+  const p = await project({ 'a.py': USER + ORDER + ITEM });
+  const a = await p.read('a.py');
+  p.put('a.py', USER + INVOICE + ITEM);
+  const reply = await p.edit('a.py', replace(a[11], '        raise Mine()'), replace(a[13], '    return 1'));
+  expect(reply.match(/^note: .*/gm)).toEqual([
+    'note: those lines are now under "def invoice(id):"; undo if you meant another block',
+  ]);
+  expect(await p.edit('a.py', replace(a[18], '        raise Mine()'))).toMatch(/^ok (?!.*note:)/s);
+});
+
+test.each([{ op: 'delete' }, { op: 'move', to: 'end' }])(
+  'a $op does not leave a new decorator behind',
+  async (edit) => {
+    const p = await project({ 'a.py': USER + ORDER + ITEM });
+    const a = await p.read('a.py');
+    p.put('a.py', `${USER}@admin_only\n${ORDER}${ITEM}`);
+    expect(await p.edit('a.py', { ...edit, anchor: a.range(8, 14) })).toMatch(
+      /^CONFLICT.*new decorator.*\t@admin_only/s,
+    );
+  },
+);

@@ -20,15 +20,18 @@
  * 2. Around each change, all histories that keep lines in order are weighed. A line is followed if every one that
  *    comes close to the best agrees on it. They do not on line 3, so an edit of it is refused.
  * 3. A block that stands whole and once is followed too, wherever it has moved. That of line 3 stands twice.
- * 4. Lines were compared by shape, so that a formatter does not break the runs. Only the exact ones are kept.
+ * 4. Lines were compared by shape, so that formatting or commenting out breaks no run. Only the exact ones are kept.
  * 5. A bracket or blank at the end of a run is dropped if another came beside it.
+ * 6. So are lines that are now in a sibling of their old block, as 7-9 would be had `fetch` been rewritten.
  */
 import { linesOf, type Run } from '../text/runs.js';
+import { atOnce, type Steps } from '../text/steps.js';
 import type { Text } from '../text/text.js';
 import { dropLooseEnds } from './ends.js';
 import { Claims } from './landmarks.js';
 import { wholeBlocks } from './moves.js';
 import { dropRestyled } from './restyled.js';
+import { dropInSiblings } from './siblings.js';
 import { compare, partsOf, runsOf } from './sides.js';
 import { weighChanges } from './windows.js';
 
@@ -37,9 +40,15 @@ const WITHOUT_LANDMARK = 5;
 
 /** The runs of lines that live on, in their old order. It takes near linear time. */
 export function align(before: Text, after: Text): Run[] {
+  return atOnce(aligning(before, after));
+}
+
+export function* aligning(before: Text, after: Text): Steps<Run[]> {
+  if (before.lineCount === 0 || after.lineCount === 0) return [];
   const sides = compare(before, after);
   const claims = new Claims(sides);
-  const [weighed, whole] = [weighChanges(sides, claims.uncontested), wholeBlocks(sides, claims)];
+  const weighed = yield* weighChanges(sides, claims.uncontested);
+  const whole = wholeBlocks(sides, claims);
   const claimed = claims.uncontested.flatMap((run) =>
     partsOf(run, (old, now) => weighed[old] === now || whole[old] === now),
   );
@@ -49,5 +58,7 @@ export function align(before: Text, after: Text): Run[] {
   for (const run of [...claimed, ...unclaimed]) sides.pair(run);
   dropRestyled(sides);
   dropLooseEnds(sides);
+  yield;
+  dropInSiblings(sides);
   return sides.runs();
 }

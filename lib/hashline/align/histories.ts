@@ -4,6 +4,7 @@
  * has to bring in from elsewhere. Text that is altogether new costs all histories the same, and is left out.
  */
 import type { Span } from '../text/spans.js';
+import type { Steps } from '../text/steps.js';
 import { type Sides, UNPAIRED } from './sides.js';
 
 /** A history is plausible unless the best one is ahead of it by more than this. */
@@ -65,14 +66,14 @@ export class Histories {
   }
 
   /** The pairs of an old and a new line on which all plausible histories agree. */
-  surePairs(window: Window): [before: number, after: number][] {
+  *surePairs(window: Window): Steps<[before: number, after: number][]> {
     const { old, now } = this.sides;
     const lines = linesIn(window.now).filter((line) => old.countOf(now.shapeAt(line)) > 0);
     const rows = this.rowsOf(lines, window.old);
     const bounds = [window.now.start - 1, ...lines];
     const seams = bounds.map((above, index) => this.seam(above, lines[index] ?? window.now.end));
-    const best = judge(rows, seams);
-    const challenged = judge(favourRivals(rows, best), seams);
+    const best = yield* judge(rows, seams);
+    const challenged = yield* judge(favourRivals(rows, best), seams);
     return lines.flatMap((line, index): [number, number][] => {
       const [first, second] = [best[index], challenged[index]];
       const isSure = first && first.column === second?.column && Math.min(first.lead, second.lead) > MARGIN;
@@ -147,9 +148,12 @@ function favourRivals(rows: readonly Row[], best: readonly Verdict[]): Row[] {
 }
 
 /** The best history through each choice for a row is the best start up to it and the best end from it. */
-function judge(rows: readonly Row[], seams: readonly Seam[]): Verdict[] {
+function* judge(rows: readonly Row[], seams: readonly Seam[]): Steps<Verdict[]> {
+  yield;
   const starts = sweep(rows, seams);
+  yield;
   const ends = sweep(rows.map((row) => row.toReversed()).reverse(), seams.toReversed()).reverse();
+  yield;
   return rows.map((row, index) => {
     const [start, end] = [starts[index], ends[index]];
     let [column, best, second] = [UNPAIRED, IMPOSSIBLE, IMPOSSIBLE];

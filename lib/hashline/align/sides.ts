@@ -111,9 +111,9 @@ export function partsOf({ before, after, length }: Run, passes: (before: number,
   return parts;
 }
 
-/** A line without what formatters change. A reformatted line keeps its place in a run, though not its identity. */
+/** A line without what formatters change, or commenting out adds. Such a line keeps its place in a run, but not its identity. */
 function shapeOf(line: string): string {
-  return line.replace(/[\s;,'"]+/g, '');
+  return line.replace(/^(?:\s*(?:\/\/|#|--))+|[\s;,'"]+/g, '');
 }
 
 export function compare(before: Text, after: Text): Sides {

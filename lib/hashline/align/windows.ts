@@ -1,4 +1,5 @@
 import { inOrder, type Run } from '../text/runs.js';
+import type { Steps } from '../text/steps.js';
 import { Histories, type Window } from './histories.js';
 import { partsOf, type Sides, UNPAIRED } from './sides.js';
 
@@ -13,7 +14,7 @@ const PAIRS_IN_ALL = 2 ** 23;
  * Weighing takes the product of two lengths, so it is done in windows around the changes. The lines between those
  * lie deep inside a run, and are settled. A window that is too large is cut at its landmarks; failing that, given up.
  */
-export function weighChanges(sides: Sides, runs: readonly Run[]): Int32Array {
+export function* weighChanges(sides: Sides, runs: readonly Run[]): Steps<Int32Array> {
   const { old, now } = sides;
   const places = new Int32Array(old.length).fill(UNPAIRED);
   const isNearCopy = new Uint8Array(old.length);
@@ -51,7 +52,8 @@ export function weighChanges(sides: Sides, runs: readonly Run[]): Int32Array {
   const windows = settle({ old: { start: 0, end: old.length }, now: { start: 0, end: now.length } }, deep)
     .flatMap((window) => (pairsIn(window) > mostPairs ? settle(window, landmarksIn(window)) : window))
     .filter((window) => pairsIn(window) > 0 && pairsIn(window) <= mostPairs);
-  for (const window of windows) for (const [before, after] of histories.surePairs(window)) places[before] = after;
+  for (const window of windows)
+    for (const [before, after] of yield* histories.surePairs(window)) places[before] = after;
   return places;
 }
 

@@ -9,6 +9,7 @@ import { HashlineError, invalid } from '../errors.js';
 import { mayHoldAnchors, stripAnchors, type WasShown } from '../guards/copied-anchors.js';
 import { checkClipped, checkText } from '../guards/guards.js';
 import { checkPreamble } from '../guards/losses.js';
+import { Surroundings } from '../guards/surroundings.js';
 import type { Note } from '../guards/verdicts.js';
 import { BY_NAME, EVERYONE, type History } from '../history/history.js';
 import type { DefinitionSpan, Seen } from '../history/seen.js';
@@ -46,6 +47,7 @@ export class Draft {
   private readonly entries: Entry[] = [];
   private readonly patches: (Patch & { readonly number: number })[] = [];
   private readonly notes: Note[] = [];
+  private readonly surroundings: Surroundings;
   private haystack: Haystack | undefined;
 
   constructor(
@@ -55,12 +57,14 @@ export class Draft {
     this.text = history.head.text;
     this.findFixed = options.isMarkup ? noneFixed : linesInStrings;
     this.seen = history.seenBy(options.agent ?? '');
+    this.surroundings = new Surroundings(this.text, this.seen.unseen);
   }
 
   /** `target` is the draft of the file that a move or copy goes to. */
   add(edit: Edit, number: number, target: Draft = this): void {
     checkShape(edit);
     const span = this.find(edit);
+    if (span && (edit.op === 'delete' || edit.op === 'move')) this.surroundings.requireNoNewDecorator(span);
     if (edit.op === 'insert_before' || edit.op === 'insert_after') this.insert(edit, number, span);
     else if (edit.old !== undefined) this.replaceOld(edit, edit.old, number, span);
     else if (!span) throw invalid(`${edit.op} needs anchor or symbol${edit.op === 'replace' ? ', or old' : ''}`);
@@ -103,6 +107,7 @@ export class Draft {
   private resolve(anchor: string): Span {
     const { span, rebased } = resolveAnchor(this.history, this.seen, parseAnchor(anchor), this.options.base);
     this.rebased ||= rebased;
+    if (rebased) this.notes.push(...this.surroundings.reviewHeads(span));
     return span;
   }
 
