@@ -1,6 +1,7 @@
 import { createContext, Script } from 'node:vm';
 import type { Hit } from '../hashline/edits/patch.js';
 import { HashlineError, quote } from '../hashline/errors.js';
+import { Rope } from '../hashline/text/rope.js';
 import { Substrings } from '../hashline/text/substrings.js';
 import { attempt, errnoOf } from '../workspace/failures.js';
 
@@ -77,7 +78,7 @@ export class Replacer {
   }
 
   private scan(plain: string): RuleHit[] {
-    const substrings = new Substrings(plain);
+    const substrings = new Substrings(new Rope([plain]));
     const all: RuleHit[] = [];
     this.rules.forEach((one, rule) => {
       const { text } = one;

@@ -56,7 +56,7 @@ async function check(path: string, before: Text, after: Text, change: Change): P
   if (!hasThreads()) return checkSyntax(path, before, after, change);
   const size = change.hunks.reduce((sum, { removed, inserted }) => sum + removed.length + inserted.length, 0);
   const isJson = /\.(?:json\w*|ipynb)$/i.test(path);
-  if ((isJson ? after.content.length : size) < SMALL) {
+  if ((isJson ? after.rope.length : size) < SMALL) {
     limitParses(PARSE_MS);
     const cut = parsesCutShort();
     const report = await checkSyntax(path, before, after, change);

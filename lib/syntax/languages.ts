@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { Text } from '../hashline/text/text.js';
 
 /** The content of `grammars/<name>/language.json`. */
 interface LanguageFile {
@@ -78,11 +79,11 @@ export function isNotebook(path: string): boolean {
 }
 
 /** The source is asked for only where the name does not decide. */
-export function languageOf(path: string, source: string | (() => string)): LanguageSpec | undefined {
+export function languageOf(path: string, source: string | Text): LanguageSpec | undefined {
   const all = allLanguages();
   const filename = basename(path);
   const extension = /\.[^.]+$/.exec(filename)?.[0].toLowerCase() ?? '';
-  const head = (): string => (typeof source === 'string' ? source : source()).slice(0, SNIFF_LENGTH);
+  const head = (): string => (typeof source === 'string' ? source : source.rope).slice(0, SNIFF_LENGTH);
   const byInterpreter = (name = ''): LanguageSpec | undefined =>
     all.find(({ interpreters }) => interpreters?.includes(name));
   return (

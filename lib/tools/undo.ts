@@ -37,13 +37,9 @@ Without the store, a process keeps its last ${UNDO_DEPTH} writes, within ${UNDO_
   command: { name: 'undo', usage: '[ID]', words: ['id'] },
   touchesUnnamed: true,
   async run(args, context) {
-    let modes: Rewind['modes'] = [];
-    const planned = (rewind: Rewind): void => {
-      ({ modes } = rewind);
-    };
-    const choice = { records: await writesToUndo(args, context) };
-    const outcomes = await write(() => prepare(args, choice, context, planned), args, context);
-    for (const { file, mode } of args.dry_run ? [] : modes)
+    const choice: Choice = { records: await writesToUndo(args, context), modes: [] };
+    const outcomes = await write(() => prepare(args, choice, context), args, context);
+    for (const { file, mode } of args.dry_run ? [] : choice.modes)
       if (!succeeds(() => chmodSync(file, mode)))
         context.reply.note(`${context.scope.nameOf(file)} did not get its mode back`);
     if (outcomes.length > 0) addWritten(outcomes, args.dry_run, context, 'before');
@@ -54,6 +50,8 @@ Without the store, a process keeps its last ${UNDO_DEPTH} writes, within ${UNDO_
 /** The writes to take back. They are chosen before their files can be locked, so an attempt may have to choose again. */
 interface Choice {
   records: readonly WriteRecord[];
+  /** Of the latest plan. */
+  modes: Rewind['modes'];
 }
 
 const idsOf = (records: readonly WriteRecord[]): string => records.map(({ id }) => id).join();
@@ -63,11 +61,13 @@ async function isStillMeant(records: readonly WriteRecord[], request: UndoReques
   return idsOf(await writesToUndo(request, context, records.at(-1)?.time).catch(() => [])) === idsOf(records);
 }
 
-function prepare(request: UndoRequest, choice: Choice, context: Context, planned: (rewind: Rewind) => void): WriteJob {
+async function prepare(request: UndoRequest, choice: Choice, context: Context): Promise<WriteJob> {
   const { records } = choice;
+  const paths = [...new Set(records.flatMap(pathsOf))];
+  const targets = new Map(await inTurns(paths, (file) => [file, context.scope.locate(file, 'write')] as const));
   return {
     undoes: records,
-    targets: [...new Set(records.flatMap(pathsOf))].map((file) => context.scope.locate(file, 'write')),
+    targets: [...targets.values()],
     async plan() {
       if (!(await isStillMeant(records, request, context))) {
         choice.records = await writesToUndo(request, context);
@@ -75,10 +75,11 @@ function prepare(request: UndoRequest, choice: Choice, context: Context, planned
       }
       const [record] = records;
       if (record && request.id === undefined) context.reply.note(...whoseWrite(record, context));
-      const rewind = await rewound(records, context);
-      planned(rewind);
+      const rewind = new Rewind(context, targets);
+      await takeBack(records, rewind, context);
+      choice.modes = rewind.modes;
       // What comes back may be text that the caller removed without reading it.
-      return rewind.plans().map((plan) => ({ ...plan, known: [] }));
+      return (await rewind.plans()).map((plan) => ({ ...plan, known: [] }));
     },
   };
 }
@@ -98,21 +99,22 @@ async function alreadyBack(records: readonly WriteRecord[], rewind: Rewind): Pro
   const earliest = new Map(files.flatMap(({ before }) => (before ? [[before.path, before.digest] as const] : [])));
   for (const { before, after } of files.filter((file) => !isEdit(file)))
     for (const side of [before, after]) earliest.delete(side?.path ?? '');
-  return new Set((await inTurns([...earliest], ([file, digest]) => (rewind.has(file, digest) ? file : []))).flat());
+  return new Set(
+    (await inTurns([...earliest], async ([file, digest]) => ((await rewind.has(file, digest)) ? file : []))).flat(),
+  );
 }
 
-async function rewound(records: readonly WriteRecord[], context: Context): Promise<Rewind> {
-  const rewind = new Rewind(context);
+async function takeBack(records: readonly WriteRecord[], rewind: Rewind, context: Context): Promise<void> {
   const settled = await alreadyBack(records, rewind);
   await inTurns(records, async (record) => {
     const contents = record.contents();
     if (!contents)
       throw new HashlineError('NOT_FOUND', `the store no longer has the text of write ${record.id}; use git`);
     const faults: Fault[] = [];
-    await inTurns(record.files, (file, index) => {
+    await inTurns(record.files, async (file, index) => {
       if (settled.has(file.before?.path ?? '')) return;
       try {
-        rewind.takeBack(file, contents[index] ?? { change: undefined, bytes: undefined });
+        await rewind.takeBack(file, contents[index] ?? { change: undefined, bytes: undefined });
       } catch (error) {
         faults.push(...faultsOf(error, context.scope.nameOf((file.after ?? file.before)?.path ?? '')));
       }
@@ -122,5 +124,4 @@ async function rewound(records: readonly WriteRecord[], context: Context): Promi
       context.reply.note(`${record.id} cannot be taken back; hashline log has the ids of other writes`);
     throw new Refusal(faults);
   });
-  return rewind;
 }

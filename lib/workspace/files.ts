@@ -12,10 +12,10 @@ import type { SnapshotStore } from '../hashline/history/store.js';
 import type { Change } from '../hashline/text/change.js';
 import type { Text } from '../hashline/text/text.js';
 import type { Target } from './access/scope.js';
-import { changeBetween, FEW_LINES } from './aligning.js';
+import { changeBetween } from './aligning.js';
 import { HELD, whenFree } from './busy.js';
 import { type DiskFile, readAhead, readDisk, SMALL_BYTES } from './disk.js';
-import { declaredCharset } from './encoding/declared-charset.js';
+import { declaredCharset, HEAD_LENGTH } from './encoding/declared-charset.js';
 import { type Format, UTF8 } from './encoding/encoding.js';
 import {
   bytesOf,
@@ -116,9 +116,9 @@ export class Files {
   }
 
   /** In one go: no write of ours can fall between reading the bytes and taking note of them. */
-  openNow(target: Target, known?: Known): OpenFile | undefined {
+  private openNow(target: Target, known: Known): OpenFile | undefined {
     const file = this.read(target, known);
-    return file && this.withDocument(file, file.digest === known?.digest ? known : undefined);
+    return file && this.withDocument(file, file.digest === known.digest ? known : undefined);
   }
 
   /** The text of a file of which no line will be shown, so that it needs no snapshot. */
@@ -188,8 +188,7 @@ export class Files {
 
   private isQuick({ target, bytes, digest }: ReadFile): boolean {
     if (this.formatOfHead(target, digest)) return true;
-    const lines = this.store.get(target.real)?.head.text.lineCount ?? 0;
-    return bytes.length <= SMALL_BYTES && lines <= FEW_LINES && isSelfEvident(bytes);
+    return bytes.length <= SMALL_BYTES && !this.store.get(target.real) && isSelfEvident(bytes);
   }
 
   /** If the newest text of the history is that of these bytes. */
@@ -215,12 +214,12 @@ export interface Stored {
   readonly document: FileText | undefined;
 }
 
-/** The format in which to write `content`. A file of plain ASCII shows none, so there a declaration decides. */
-export function formatFor(target: Target, before: Stored | undefined, content: string): Format {
+/** The format in which to write a text. A file of plain ASCII shows none, so there a declaration decides. */
+export function formatFor(target: Target, before: Stored | undefined, { rope }: Text): Format {
   const format = before?.document?.format ?? UTF8;
-  if (format !== UTF8 || (before && !isAscii(before.bytes)) || Buffer.byteLength(content) === content.length)
-    return format;
-  const charset = declaredCharset(target.real, content);
+  const isAsciiOnly = (strand: string): boolean => Buffer.byteLength(strand) === strand.length;
+  if (format !== UTF8 || (before && !isAscii(before.bytes)) || rope.strands.every(isAsciiOnly)) return format;
+  const charset = declaredCharset(target.real, rope.slice(0, HEAD_LENGTH));
   return charset && charset !== UTF8.charset ? { charset, bom: false } : UTF8;
 }
 

@@ -210,7 +210,7 @@ test('lines under a head that was replaced are followed, and a note names it onc
   p.put('a.py', USER + INVOICE + ITEM);
   const reply = await p.edit('a.py', replace(a[11], '        raise Mine()'), replace(a[13], '    return 1'));
   expect(reply.match(/^note: .*/gm)).toEqual([
-    'note: those lines are now under "def invoice(id):"; undo if you meant another block',
+    'note: those lines now go with "def invoice(id):", new from outside; undo if you meant another block',
   ]);
   expect(await p.edit('a.py', replace(a[18], '        raise Mine()'))).toMatch(/^ok (?!.*note:)/s);
 });
@@ -226,3 +226,65 @@ test.each([{ op: 'delete' }, { op: 'move', to: 'end' }])(
     );
   },
 );
+
+const SERVER = '[server]\nhost = a\n';
+const [OPENS, READS] = ['opens', 'reads'].map((name) => `def ${name}():\n    ${name}_it()\n`);
+
+test.each([
+  [
+    'changed, and a section below has its value',
+    3,
+    `${SERVER}wait = 30\n`,
+    `${SERVER}wait = 60\n\n[client]\nx = 2\nwait = 30\n`,
+  ],
+  [
+    'gone with its section, and the one above has its value',
+    7,
+    `${SERVER}wait = 1\n\n[client]\nx = 2\nwait = 30\n\n[log]\nz = 1\n`,
+    `${SERVER}wait = 30\n\n[log]\nz = 1\n`,
+  ],
+  ['put into a new section', 3, `${SERVER}wait = 30\nx = 1\n`, `${SERVER}\n[client]\nwait = 30\nx = 1\n`],
+  [
+    'changed under a heading, and a new one has its text',
+    4,
+    '## a\n\n- x\n- wait 30\n- y\n',
+    '## a\n\n- x\n- wait 60\n\n## b\n\n- wait 30\n- y\n',
+  ],
+  [
+    'changed, and a later stage has its text',
+    3,
+    'FROM a\nCOPY . .\nRUN ci\nCMD x\n',
+    'FROM a\nCOPY . .\nRUN ci --dev\n\nFROM b\nRUN ci\nCMD x\n',
+  ],
+  [
+    'a decorator that changed, and a new function has it',
+    4,
+    `${TOP}@wait(5)\n${READS}`,
+    `${TOP}@wait(5)\n${OPENS}\n@wait(9)\n${READS}`,
+  ],
+  ['a decorator that went to a new function', 4, `${TOP}@wait(5)\n${READS}`, `${TOP}@wait(5)\n${OPENS}\n${READS}`],
+])('CONFLICT when the line was %s', async (_, line, before, after) => {
+  const p = await project({ 'a.txt': before });
+  const a = await p.read('a.txt');
+  p.put('a.txt', after);
+  expect(await p.edit('a.txt', replace(a[line], 'mine'))).toMatch(/^CONFLICT/);
+  expect(p.get('a.txt')).toBe(after);
+});
+
+test.each([
+  ['section', 6, '[a]\nv = 1\nw = 1\nx = 1\ny = 1\nz = 1\n', '[a]', '[b]'],
+  ['entry', 3, '{\n  "type": "node",\n  "tty": true,\n  "name": "a"\n}\n', '"name": "a"', '"name": "b"'],
+  ['decorated function', 4, `${TOP}@slow\n${READS}`, 'def reads():', 'def opens():'],
+])('a note tells when the %s of a line has got another name', async (_, line, before, old, now) => {
+  const p = await project({ 'a.txt': before });
+  const a = await p.read('a.txt');
+  p.put('a.txt', before.replace(old, now));
+  expect(await p.edit('a.txt', replace(a[line], '  mine'))).toContain(`those lines now go with ${JSON.stringify(now)}`);
+});
+
+test('a function is followed whole when similar ones come above and below it', async () => {
+  const p = await project({ 'a.py': `${TOP}${READS}\n${REST}` });
+  const a = await p.read('a.py');
+  p.put('a.py', `${TOP}${OPENS}\n${READS}\n${OPENS.replaceAll('opens', 'shuts')}\n${REST}`);
+  expect(await p.edit('a.py', replace(a.range(4, 5), 'mine = 1'))).toMatch(/^ok .* changed 7 rebased(?!.*note:)/s);
+});

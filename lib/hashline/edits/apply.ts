@@ -5,7 +5,7 @@ import { reviewMarkers } from '../guards/conflict-markers.js';
 import { reviewSpacing, reviewSplice } from '../guards/guards.js';
 import type { Note } from '../guards/verdicts.js';
 import type { Span } from '../text/spans.js';
-import { applySplices, byPlace, type Splice, type Spliced } from '../text/splice.js';
+import { byPlace, type Splice, type Spliced, splicing } from '../text/splice.js';
 import type { Steps } from '../text/steps.js';
 import type { Text } from '../text/text.js';
 
@@ -37,7 +37,7 @@ export function* applyEntries(text: Text, unordered: readonly Entry[], earlierNo
   requireApart(entries, (previous, next) => next.span.start < previous.span.end);
   const active = entries.filter(({ splice }) => !isIdle(text, splice));
   yield;
-  const spliced = applySplices(
+  const spliced = yield* splicing(
     text,
     active.map((entry) => entry.splice),
   );

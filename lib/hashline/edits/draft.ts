@@ -17,7 +17,7 @@ import type { Snapshot } from '../history/snapshot.js';
 import { indentFor, reindent } from '../text/indent.js';
 import type { Span } from '../text/spans.js';
 import type { Splice } from '../text/splice.js';
-import type { Steps } from '../text/steps.js';
+import { atOnce, type Steps } from '../text/steps.js';
 import { type FindFixed, linesInStrings, noneFixed } from '../text/strings.js';
 import { isBlank, splitLines, type Text } from '../text/text.js';
 import { applyEntries, type Drafted, type Entry, requireApart } from './apply.js';
@@ -58,6 +58,12 @@ export class Draft {
     this.findFixed = options.isMarkup ? noneFixed : linesInStrings;
     this.seen = history.seenBy(options.agent ?? '');
     this.surroundings = new Surroundings(this.text, this.seen.unseen);
+  }
+
+  /** Does ahead what would make the first of these edits slow to add. */
+  *prepare(edits: readonly Pick<Edit, 'old' | 'anchor' | 'symbol'>[]): Steps<void> {
+    const needles = edits.flatMap(({ old, anchor, symbol }) => (old === undefined || anchor || symbol ? [] : old));
+    if (edits.some(({ old }) => old !== undefined)) this.haystack = yield* Haystack.of(this.text, needles);
   }
 
   /** `target` is the draft of the file that a move or copy goes to. */
@@ -107,7 +113,7 @@ export class Draft {
   private resolve(anchor: string): Span {
     const { span, rebased } = resolveAnchor(this.history, this.seen, parseAnchor(anchor), this.options.base);
     this.rebased ||= rebased;
-    if (rebased) this.notes.push(...this.surroundings.reviewHeads(span));
+    if (rebased) this.notes.push(...this.surroundings.review(span));
     return span;
   }
 
@@ -150,7 +156,7 @@ export class Draft {
 
   private replaceOld(edit: Edit, old: string, number: number, span: Span | undefined): void {
     const within = span ?? { start: 0, end: this.text.lineCount };
-    this.haystack ??= new Haystack(this.text);
+    this.haystack ??= atOnce(Haystack.of(this.text));
     const { haystack } = this;
     const needle =
       !mayHoldAnchors(old) || haystack.includes(old) ? old : this.withoutAnchors(old, number, () => within.start);

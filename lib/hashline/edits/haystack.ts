@@ -1,5 +1,6 @@
 import { groupBy } from '../text/groups.js';
 import type { Span } from '../text/spans.js';
+import type { Steps } from '../text/steps.js';
 import { Substrings } from '../text/substrings.js';
 import type { Text } from '../text/text.js';
 import { loosen } from './refit.js';
@@ -9,15 +10,23 @@ const ADVICE_LINES = 100_000;
 
 /** A text in which the edits of one call look for their `old`. What one search has worked out serves the next. */
 export class Haystack {
-  readonly plain: Text;
   private readonly substrings: Substrings;
   private loose: { readonly lines: string[]; readonly places: Map<string, number[]> } | undefined;
   private linesScanned = 0;
   private misses = 0;
 
-  constructor(readonly text: Text) {
-    this.plain = text.toPlain();
-    this.substrings = new Substrings(this.plain.content);
+  private constructor(
+    readonly text: Text,
+    readonly plain: Text,
+  ) {
+    this.substrings = new Substrings(plain.rope);
+  }
+
+  /** `needles` are those that are known to be looked for in all of it. */
+  static *of(text: Text, needles: readonly string[] = []): Steps<Haystack> {
+    const haystack = new Haystack(text, yield* text.makingPlain());
+    yield* haystack.substrings.prepare(needles);
+    return haystack;
   }
 
   /** The offsets in `plain` of a needle with LF endings, within some lines. */

@@ -97,7 +97,7 @@ function unnumberedPrefixes(lines: readonly string[], shown: Shown): string[] {
     next = line + 1;
     count++;
   }
-  const hasSuchLines = /^[a-z]{3}\t/m.test(shown.file.content);
+  const hasSuchLines = shown.file.rope.strands.some((strand) => /^[a-z]{3}\t/m.test(strand));
   const needed = Math.max(tagged.length / 2, hasSuchLines ? 2 : 1);
   return count >= needed ? prefixes : lines.map(() => '');
 }
@@ -105,7 +105,7 @@ function unnumberedPrefixes(lines: readonly string[], shown: Shown): string[] {
 /** The first line of the file that has this text, or -1. */
 function lineWith(file: Text, text: string): number {
   for (let line = 0; line < file.lineCount; line++) {
-    if (file.content.startsWith(text, file.offset(line)) && file.line(line) === text) return line;
+    if (file.offset(line + 1) - file.offset(line) <= text.length + 2 && file.line(line) === text) return line;
   }
   return -1;
 }

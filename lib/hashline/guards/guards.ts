@@ -30,7 +30,7 @@ export function clipMark(hidden: number): string {
 }
 
 function isNewElision(line: string, file: Text): boolean {
-  return line.length < 200 && COMMENT.test(line) && ELISION.test(line) && !file.content.includes(line.trim());
+  return line.length < 200 && COMMENT.test(line) && ELISION.test(line) && !file.rope.includes(line.trim());
 }
 
 /** A "rest unchanged" comment in the place of too few lines to refuse it. */
@@ -43,7 +43,7 @@ export function reviewElision(before: Text, replaced: Span, after: Text, placed:
 
 /** Refuses text that is plainly a piece of a reply, or a stand-in for the lines that it replaces. */
 export function checkText(lines: readonly string[], file: Text, replaced: Span): void {
-  const isNew = (line: string): boolean => !file.content.includes(line);
+  const isNew = (line: string): boolean => !file.rope.includes(line);
   if (lines.some((line) => (FOOTER.test(line) || HEADER.test(line)) && isNew(line))) {
     throw suspect('the text holds the header or paging footer of a reply; send only file content, and all of it');
   }

@@ -5,6 +5,7 @@
 
 import { align } from '../align/align.js';
 import { fromJson, type Hunk, type Parts, toJson } from './packing.js';
+import { RopeMaker } from './rope.js';
 import { inOrder, joinRuns, type Run, reverse } from './runs.js';
 import { countWhile, type Span } from './spans.js';
 import { detach, Text, widthOf } from './text.js';
@@ -85,13 +86,18 @@ export class Change {
   }
 
   apply(text: Text): Text {
-    let content = '';
+    const maker = new RopeMaker(text.rope.length);
+    const keep = (start: number, end: number): void => {
+      for (const part of text.rope.cut(text.offset(start), text.offset(end))) maker.add(part);
+    };
     let line = 0;
     for (const { before, inserted } of this.hunks) {
-      content += text.raw(line, before.start) + inserted;
+      keep(line, before.start);
+      maker.add(inserted);
       line = before.end;
     }
-    return new Text(content + text.raw(line, text.lineCount));
+    keep(line, text.lineCount);
+    return new Text(maker.finish());
   }
 
   invert(): Change {

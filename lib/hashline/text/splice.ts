@@ -1,6 +1,8 @@
 import { Change } from './change.js';
+import { RopeMaker } from './rope.js';
 import type { Run } from './runs.js';
 import type { Span } from './spans.js';
+import { atOnce, type Steps } from './steps.js';
 import { type Copy, Text } from './text.js';
 
 /** The lines of a span give way to `lines`, which have no endings. An empty span is an insertion. */
@@ -28,18 +30,22 @@ export function byPlace(a: Span, b: Span): number {
 
 /** Applies splices that do not overlap. Every other line keeps its characters, its ending and its identity. */
 export function applySplices(before: Text, splices: readonly Splice[]): Spliced {
-  const parts: string[] = [];
+  return atOnce(splicing(before, splices));
+}
+
+export function* splicing(before: Text, splices: readonly Splice[]): Steps<Spliced> {
+  const maker = new RopeMaker(before.rope.length);
   const runs: Run[] = [];
   const placed = new Map<Splice, Span>();
   const copies: Copy[] = [];
-  let [old, now, length] = [0, 0, 0];
+  let [old, now] = [0, 0];
   /** The ending of the last line written, held back until it is known whether the text ends there. */
   let pending = '';
   let endsBlank = false;
   let hasLooseCr = false;
-  const write = (body: string, ending: string, lastLine: string): void => {
-    parts.push(pending, body);
-    length += pending.length + body.length;
+  const write = (body: readonly string[], ending: string, lastLine: string): void => {
+    maker.add(pending);
+    for (const part of body) maker.add(part);
     pending = ending;
     endsBlank = lastLine === '';
     hasLooseCr ||= lastLine.endsWith('\r');
@@ -47,22 +53,19 @@ export function applySplices(before: Text, splices: readonly Splice[]): Spliced 
   const keepUntil = (end: number): void => {
     if (end <= old) return;
     const last = before.line(end - 1);
-    copies.push({ source: before, start: old, end: end - 1, offset: length + pending.length });
-    write(
-      before.content.slice(before.offset(old), before.offset(end - 1) + last.length),
-      endingAt(before, end - 1),
-      last,
-    );
+    copies.push({ source: before, start: old, end: end - 1, offset: maker.length + pending.length });
+    write(before.rope.cut(before.offset(old), before.offset(end - 1) + last.length), endingAt(before, end - 1), last);
     runs.push({ before: old, after: now, length: end - old });
     now += end - old;
   };
 
   let finalNewline = !before.lacksFinalNewline;
   for (const splice of splices.toSorted(byPlace)) {
+    yield;
     keepUntil(splice.start);
     const endings = endingsFor(before, splice);
     splice.lines.forEach((line, index) => {
-      write(line, splice.endings?.[index] || endings(index), line);
+      write([line], splice.endings?.[index] || endings(index), line);
     });
     if (splice.movedFrom !== undefined)
       runs.push({ before: splice.movedFrom, after: now, length: splice.lines.length });
@@ -73,14 +76,15 @@ export function applySplices(before: Text, splices: readonly Splice[]): Spliced 
   }
   keepUntil(before.lineCount);
   // A blank last line exists only through its ending.
-  if (finalNewline || endsBlank) parts.push(pending);
+  if (finalNewline || endsBlank) maker.add(pending);
 
-  const text = new Text(parts.join(''), copies);
+  const text = new Text(maker.finish(), copies);
+  yield;
   // Where a lone CR began or ceased to be a part of a line ending, the lines are not those that were put together.
   const isAsBuilt =
     text.lineCount === now &&
     !hasLooseCr &&
-    (text.separator === before.separator || !(before.content + text.content).includes('\r'));
+    (text.separator === before.separator || ![before, text].some(({ rope }) => rope.includes('\r')));
   const areCopies = isAsBuilt && splices.every((splice) => splice.movedFrom === undefined);
   return { text, placed, change: Change.between(before, text, isAsBuilt ? runs : undefined, areCopies) };
 }
@@ -118,12 +122,12 @@ export function narrow(text: Text, splice: Splice): Splice {
 }
 
 /** Gives a text the content to which `change` leads, in its own line endings. Lines that stay keep their endings and anchors. */
-export function rewrite(before: Text, target: Text, change: Change): Spliced {
+export function* rewrite(before: Text, target: Text, change: Change): Steps<Spliced> {
   if (!before.ending(0)) return { text: target, change, placed: new Map() };
   const splices: Splice[] = change.textHunks.map((hunk) => ({
     ...hunk.before,
     lines: target.lines(hunk.after.start, hunk.after.end),
   }));
   const end = before.lineCount;
-  return applySplices(before, [...splices, { start: end, end, lines: [], finalNewline: !target.lacksFinalNewline }]);
+  return yield* splicing(before, [...splices, { start: end, end, lines: [], finalNewline: !target.lacksFinalNewline }]);
 }

@@ -1,4 +1,6 @@
+import { Rope } from './rope.js';
 import type { Span } from './spans.js';
+import { atOnce, type Steps } from './steps.js';
 
 /** Lines of another text that stand at an offset, each with its ending. */
 export interface Copy extends Span {
@@ -15,16 +17,16 @@ export interface DeferredText {
 }
 
 interface Body {
-  readonly content: string;
+  readonly rope: Rope;
   readonly separator: '\n' | '\r';
   /** The offset of each line, then the length of the text. */
   readonly starts: Uint32Array;
   readonly lineCount: number;
 }
 
-function indexed(content: string, copies: readonly Copy[] = []): Body {
-  const separator = content.includes('\n') ? '\n' : '\r';
-  let starts = new Uint32Array(16 + (content.length >>> 5));
+function indexed(rope: Rope, copies: readonly Copy[] = []): Body {
+  const separator = rope.includes('\n') ? '\n' : '\r';
+  let starts = new Uint32Array(16 + (rope.length >>> 5));
   let count = 0;
   const addLine = (end: number): void => {
     if (++count === starts.length) {
@@ -34,10 +36,18 @@ function indexed(content: string, copies: readonly Copy[] = []): Body {
     }
     starts[count] = end;
   };
-  let at = 0;
+  const { strands } = rope;
+  let [at, strand, strandStart] = [0, 0, 0];
+  const nextLine = (): number => {
+    for (; strand < strands.length; strandStart += strands[strand++]?.length ?? 0) {
+      const found = strands[strand]?.indexOf(separator, at - strandStart) ?? -1;
+      if (found >= 0) return strandStart + found + 1;
+    }
+    return rope.length;
+  };
   const scanUntil = (offset: number): void => {
     while (at < offset) {
-      at = content.indexOf(separator, at) + 1 || content.length;
+      at = nextLine();
       addLine(at);
     }
   };
@@ -48,8 +58,8 @@ function indexed(content: string, copies: readonly Copy[] = []): Body {
     for (let line = start + 1; line <= end; line++) addLine(source.offset(line) + shift);
     at = source.offset(end) + shift;
   }
-  scanUntil(content.length);
-  return { content, separator, starts, lineCount: count };
+  scanUntil(rope.length);
+  return { rope, separator, starts, lineCount: count };
 }
 
 /**
@@ -62,13 +72,19 @@ export class Text {
   private width: 1 | 2 | undefined;
 
   /** The lines of `copies` need not be looked for again. A deferred text is made when it is first looked at. */
-  constructor(content: string | DeferredText, copies: readonly Copy[] = []) {
-    this.state = typeof content === 'string' ? indexed(content, copies) : content;
+  constructor(content: string | Rope | DeferredText, copies: readonly Copy[] = []) {
+    const source = typeof content === 'string' ? new Rope([content]) : content;
+    this.state = source instanceof Rope ? indexed(source, copies) : source;
     this.lineCount = this.state.lineCount;
   }
 
+  /** Of a very long text this is slow to make. `rope` serves most needs. */
   get content(): string {
-    return this.body.content;
+    return this.rope.whole;
+  }
+
+  get rope(): Rope {
+    return this.body.rope;
   }
 
   /** The last character of every line ending. */
@@ -77,12 +93,12 @@ export class Text {
   }
 
   private get body(): Body {
-    if ('make' in this.state) this.state = indexed(this.state.make());
+    if ('make' in this.state) this.state = indexed(new Rope([this.state.make()]));
     return this.state;
   }
 
   offset(line: number): number {
-    return line >= this.lineCount ? this.content.length : (this.body.starts[line] ?? 0);
+    return line >= this.lineCount ? this.rope.length : (this.body.starts[line] ?? 0);
   }
 
   /** The line that an offset is in. After a final ending, that is `lineCount`. */
@@ -99,14 +115,14 @@ export class Text {
 
   /** The line's text, without its ending. */
   line(line: number): string {
-    return this.content.slice(this.offset(line), this.offset(line + 1) - this.ending(line).length);
+    return this.rope.slice(this.offset(line), this.offset(line + 1) - this.ending(line).length);
   }
 
   ending(line: number): string {
     const end = this.offset(line + 1);
-    if (line < 0 || line >= this.lineCount || this.content[end - 1] !== this.separator) return '';
+    if (line < 0 || line >= this.lineCount || this.rope.at(end - 1) !== this.separator) return '';
     if (this.separator === '\r') return '\r';
-    return this.content[end - 2] === '\r' ? '\r\n' : '\n';
+    return this.rope.at(end - 2) === '\r' ? '\r\n' : '\n';
   }
 
   lines(start = 0, end = this.lineCount): string[] {
@@ -117,18 +133,27 @@ export class Text {
 
   /** Whole lines with their own endings. */
   raw(start: number, end: number): string {
-    return this.content.slice(this.offset(start), this.offset(end));
+    return this.rope.slice(this.offset(start), this.offset(end));
   }
 
   /** Whole lines with every ending as LF: the form in which callers see and quote them. */
   plain(start = 0, end = this.lineCount): string {
-    const raw = this.raw(start, end);
-    return raw.includes('\r') ? raw.replaceAll(this.separator === '\r' ? '\r' : '\r\n', '\n') : raw;
+    return this.withLf(this.raw(start, end));
   }
 
   /** The same lines, with every ending as LF. */
   toPlain(): Text {
-    return this.content.includes('\r') ? new Text(this.plain()) : this;
+    return atOnce(this.makingPlain());
+  }
+
+  *makingPlain(): Steps<Text> {
+    if (!this.rope.includes('\r')) return this;
+    const strands: string[] = [];
+    for (const strand of this.rope.strands) {
+      strands.push(this.withLf(strand));
+      yield;
+    }
+    return new Text(new Rope(strands));
   }
 
   get lacksFinalNewline(): boolean {
@@ -137,8 +162,12 @@ export class Text {
 
   get memory(): number {
     if ('make' in this.state) return this.state.memory;
-    this.width ??= widthOf(this.content);
-    return this.content.length * this.width + this.body.starts.byteLength;
+    this.width ??= this.rope.strands.some((strand) => widthOf(strand) > 1) ? 2 : 1;
+    return this.rope.length * this.width + this.body.starts.byteLength;
+  }
+
+  private withLf(raw: string): string {
+    return raw.includes('\r') ? raw.replaceAll(this.separator === '\r' ? '\r' : '\r\n', '\n') : raw;
   }
 }
 

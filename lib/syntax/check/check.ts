@@ -52,7 +52,7 @@ async function checkAs(
 /** The syntax errors that a change introduced, most useful first, at lines of `after`. Never rejects. */
 export async function checkSyntax(path: string, before: Text, after: Text, change: Change): Promise<SyntaxReport> {
   try {
-    const language = languageOf(path, () => after.content);
+    const language = languageOf(path, after);
     const report = await checkAs(language, path.replaceAll('\\', '/'), before, after, change);
     const byLine = new Map<number, string>();
     for (const { line, message } of report.errors) {

@@ -47,7 +47,7 @@ function remarkOnBinary(mimeType: string, head: Buffer): string {
 /** For a text file under the name of an image, such as the error page of a failed download. */
 export function mislabelNotes({ target, text }: Document): string[] {
   if (!IMAGE_NAME.test(target.real) || text.lineCount === 0) return [];
-  const isPointer = lfsPointerIn(text.content) !== undefined;
+  const isPointer = lfsPointerIn(text.rope.strands[0] ?? '') !== undefined;
   return [`${target.name} is ${isPointer ? 'a Git LFS pointer; git lfs pull gets the image' : 'text, not an image'}`];
 }
 

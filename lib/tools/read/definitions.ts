@@ -18,7 +18,7 @@ const MAX_PARSED = 1_000_000;
 const HEAD_LINES = 3;
 
 export async function symbolsOf(document: Document): Promise<readonly CodeSymbol[]> {
-  return languageOf(document.target.real, document.text.content) ? (await outlineOf(document)).symbols : [];
+  return languageOf(document.target.real, document.text) ? (await outlineOf(document)).symbols : [];
 }
 
 /** The definitions that a word of the pattern names and that a match opens, if there are only one or two. */
@@ -27,7 +27,7 @@ export async function definitionsAmong(
   pattern: string,
 ): Promise<Definition[]> {
   const names = new Set(pattern.replace(/\\[a-zA-Z]/g, ' ').match(/[\p{L}_$][\p{L}\p{N}_]*/gu));
-  if (files.reduce((sum, { document }) => sum + document.text.content.length, 0) > MAX_PARSED) return [];
+  if (files.reduce((sum, { document }) => sum + document.text.rope.length, 0) > MAX_PARSED) return [];
   const found: Definition[] = [];
   for (const { document, lines } of files) {
     const symbols = await symbolsOf(document);

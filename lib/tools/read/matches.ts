@@ -64,7 +64,7 @@ export async function addMatches(found: readonly Found[], view: View, context: C
   const code = isLean ? shown.filter(({ document }) => !isMinor(document)) : shown;
   const isFew = shown.reduce((sum, { lines }) => sum + lines.length, 0) <= FEW_MATCHES;
   const namesSymbols =
-    isFew && shown.reduce((sum, { document }) => sum + document.text.content.length, 0) <= NAMED_CHARACTERS;
+    isFew && shown.reduce((sum, { document }) => sum + document.text.rope.length, 0) <= NAMED_CHARACTERS;
   const definitions = isLean && before + after === 0 ? await definitionsAmong(code, pattern) : [];
 
   let done = 0;

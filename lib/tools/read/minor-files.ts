@@ -16,5 +16,5 @@ export function hasMinorName({ name }: Target): boolean {
 
 /** A changelog, a lock file or a generated file: long, and seldom what a search of code is for. */
 export function isMinor({ target, text }: Document): boolean {
-  return hasMinorName(target) || GENERATED_MARK.test(text.content.slice(0, 300));
+  return hasMinorName(target) || GENERATED_MARK.test(text.rope.slice(0, 300));
 }

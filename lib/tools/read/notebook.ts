@@ -43,7 +43,7 @@ export async function notebookFolds(
     !parts.symbols.some(({ symbol }) => symbol.start === one.start) &&
     !namedLines.some(({ start, end }) => start < one.end && end > one.start);
   const bulk = await notebookBulk(document);
-  const isLarge = bulk.reduce((rest, one) => rest - charactersIn(text, one), text.content.length) > LARGE;
+  const isLarge = bulk.reduce((rest, one) => rest - charactersIn(text, one), text.rope.length) > LARGE;
   const cells = isLarge && parts.symbols.length === 0 ? (await outlineOf(document)).symbols.filter(mayFold) : [];
   const bulkAt = new Map(bulk.filter(mayFold).map((fold) => [fold.start, fold]));
 

@@ -144,7 +144,7 @@ function addSpans(
 ): { shown: Span[]; rest: Span[] } {
   const isFolded = [...folds.values()].some(Boolean);
   const { text, format } = document;
-  const asked = spans.map(({ start, end }) => text.content.slice(text.offset(start), text.offset(end)));
+  const asked = spans.flatMap(({ start, end }) => text.rope.cut(text.offset(start), text.offset(end)));
   if (asked.some((part) => isDoubtful(format, part) || !part.isWellFormed())) reply.note(NAME_THE_PAGE);
   if (isFolded) reply.note('a range with … is folded; read it by #name or :lines, or all with full:true');
 

@@ -3,6 +3,7 @@ import { HashlineError, invalid, quote } from '../../hashline/errors.js';
 import type { Note } from '../../hashline/guards/verdicts.js';
 import { Change } from '../../hashline/text/change.js';
 import { Text } from '../../hashline/text/text.js';
+import { changeBetween } from '../../workspace/aligning.js';
 import { decodeValid } from '../../workspace/encoding/code-pages.js';
 import { declaredCharset } from '../../workspace/encoding/declared-charset.js';
 import { decodeAs, type Format, isDoubtful } from '../../workspace/encoding/encoding.js';
@@ -26,7 +27,7 @@ export function parseConversion(to: string | undefined, from: string | undefined
 }
 
 /** Adds a conversion to whatever else the call does to the file. */
-export function converted(plan: Plan, conversion: Conversion, force = false): Plan {
+export async function converted(plan: Plan, conversion: Conversion, force = false): Promise<Plan> {
   const { before, after } = plan;
   if (!after) return plan;
   const old = before && requireText(before);
@@ -48,8 +49,9 @@ export function converted(plan: Plan, conversion: Conversion, force = false): Pl
   const text = conversion.ending ? withEndings(source, conversion.ending) : source;
   const runs = after.edit?.change.runs ?? [{ before: 0, after: 0, length: text.lineCount }];
   const hasSameLines = text.lineCount > 0 && text.plain() === current.text.plain();
-  const change = Change.between(old?.text ?? NO_TEXT, text, hasSameLines ? runs : undefined);
-  const content = contentOf(after.target, before, text, change, format);
+  const from = old?.text ?? NO_TEXT;
+  const change = hasSameLines ? Change.between(from, text, runs) : await changeBetween(from, text);
+  const content = await contentOf(after.target, before, text, change, format);
   // One revision has one text, so bytes that stay are not read anew.
   if (before?.bytes.equals(content.bytes)) return { before, after: { target: after.target, bytes: before.bytes } };
   const notes = [...(plan.notes ?? []), ...(conversion.charset ? declarationNotes(real, text, format) : [])];

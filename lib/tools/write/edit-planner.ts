@@ -36,6 +36,7 @@ const MAX_FAILURES = 50;
 /** All that one call does to one path. */
 interface Slot {
   readonly target: Target;
+  readonly edits: CallEdit[];
   opening?: Promise<OpenFile>;
   file?: OpenFile | undefined;
   outline?: Outline;
@@ -82,6 +83,7 @@ export class EditPlanner implements WriteJob {
           slot.conversion = parseConversion(edit.to, edit.from);
         }
         const destination = edit.to_file === undefined ? slot : this.slotFor(edit.to_file, true);
+        slot.edits.push(edit);
         this.located.push({ edit, number: index + 1, slot, destination });
       });
     });
@@ -124,7 +126,7 @@ export class EditPlanner implements WriteJob {
         await pause();
         const plan = await this.planFor(slot, drafted);
         await pause();
-        if (plan) plans.push(slot.conversion ? converted(plan, slot.conversion, this.call.force) : plan);
+        if (plan) plans.push(slot.conversion ? await converted(plan, slot.conversion, this.call.force) : plan);
       } catch (error) {
         this.collect(error, undefined);
       }
@@ -182,7 +184,7 @@ export class EditPlanner implements WriteJob {
     const key = `${isWritten} ${path}`;
     const target = this.targetsByInput.get(key) ?? this.context.scope.locate(path, isWritten ? 'write' : 'read');
     this.targetsByInput.set(key, target);
-    const slot = this.slots.get(target.real) ?? { target, isWritten };
+    const slot = this.slots.get(target.real) ?? { target, edits: [], isWritten };
     slot.isWritten ||= isWritten;
     this.slots.set(target.real, slot);
     return slot;
@@ -293,7 +295,10 @@ export class EditPlanner implements WriteJob {
   }
 
   private async draftOf(slot: Slot): Promise<Draft> {
-    slot.draft ??= await this.newDraft(slot);
+    if (!slot.draft) {
+      slot.draft = await this.newDraft(slot);
+      await stepByStep(slot.draft.prepare(slot.edits));
+    }
     return slot.draft;
   }
 
@@ -325,7 +330,7 @@ export class EditPlanner implements WriteJob {
       const format = created.after?.edit?.format;
       const after = {
         target,
-        ...contentOf(target, created.before, drafted.text, change, format?.bom ? format : interimFormat(slot)),
+        ...(await contentOf(target, created.before, drafted.text, change, format?.bom ? format : interimFormat(slot))),
       };
       const sent = LineSet.none.plus(created.known ?? []).through(drafted.change);
       return { ...created, after, known: sent.plus(drafted.known).spans };
@@ -341,7 +346,7 @@ export class EditPlanner implements WriteJob {
     if (!drafted)
       return (fate ?? slot.conversion) && { before, after: { target: fate ?? target, bytes: before.bytes } };
     const { text, change, notes, receipts, known } = drafted;
-    const after = { target: fate ?? target, ...contentOf(target, before, text, change, interimFormat(slot)) };
+    const after = { target: fate ?? target, ...(await contentOf(target, before, text, change, interimFormat(slot))) };
     return { before, after, notes, receipts, known, rebased: Boolean(draft?.rebased) };
   }
 }

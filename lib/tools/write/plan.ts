@@ -13,10 +13,11 @@ import type { SyntaxReport } from '../../syntax/check/check.js';
 import type { Target } from '../../workspace/access/scope.js';
 import { changeBetween } from '../../workspace/aligning.js';
 import type { Ownership } from '../../workspace/commit/file-write.js';
-import { encode, type Format } from '../../workspace/encoding/encoding.js';
+import type { Format } from '../../workspace/encoding/encoding.js';
+import { encodeInTurns } from '../../workspace/encoding/strands.js';
 import { declaredStyle } from '../../workspace/encoding/style.js';
 import { type Document, formatFor, type OpenFile, requireText, type Stored } from '../../workspace/files.js';
-import { pause } from '../../workspace/turns.js';
+import { pause, stepByStep } from '../../workspace/turns.js';
 import type { Context } from '../call/tool.js';
 import { Refusal, within } from '../reply/refusal.js';
 
@@ -79,38 +80,45 @@ export function withEndings(text: Text, ending: string): Text {
 }
 
 /** Encodes a new text in `format`, else as its file is encoded, else as the project declares for a new file. */
-export function contentOf(
+export async function contentOf(
   target: Target,
   before: Stored | undefined,
   text: Text,
   change: Change,
   format?: Format,
-): Required<Content> {
+): Promise<Required<Content>> {
   const old = before?.document?.text;
   // A file of one unended line shows no line end, so there too the declaration decides.
   const getsFirstEnding = old?.lineCount === 1 && old.lacksFinalNewline && text.ending(0) === '\n';
-  if (!format && getsFirstEnding && !text.content.includes('\r')) {
+  if (!format && getsFirstEnding && !text.rope.includes('\r')) {
     const ended = withEndings(text, declaredStyle(target.real).ending ?? '\n');
-    return encoded(before, ended, Change.between(old, ended, change.runs), formatFor(target, before, text.content));
+    return encoded(before, ended, Change.between(old, ended, change.runs), formatFor(target, before, text));
   }
   if (format || before?.bytes.length || text.lineCount === 0)
-    return encoded(before, text, change, format ?? formatFor(target, before, text.content));
+    return encoded(before, text, change, format ?? formatFor(target, before, text));
   const { ending = '\n', charset = '', bom = false } = declaredStyle(target.real);
   // Whoever sends a CR means it.
-  const styled = ending === '\n' || text.content.includes('\r') ? text : withEndings(text, ending);
+  const styled = ending === '\n' || text.rope.includes('\r') ? text : withEndings(text, ending);
   const isUnicode = bom || /^utf-[13]/.test(charset);
-  const declared = isUnicode ? { charset, bom } : formatFor(target, before, text.content);
+  const declared = isUnicode ? { charset, bom } : formatFor(target, before, text);
   const bare = bom && styled.content.startsWith(BOM) ? new Text(styled.content.slice(1)) : styled;
   return encoded(before, bare, bare === text ? change : Change.between(NO_TEXT, bare), declared);
 }
 
-function encoded(before: Stored | undefined, text: Text, change: Change, format: Format): Required<Content> {
-  if (!text.content.startsWith(BOM) || format.bom)
-    return { bytes: encode(text.content, format), edit: { text, change, format } };
+async function encoded(
+  before: Stored | undefined,
+  text: Text,
+  change: Change,
+  format: Format,
+): Promise<Required<Content>> {
+  const bytes = await encodeInTurns(text.rope, format);
+  if (text.rope.at(0) !== BOM || format.bom) return { bytes, edit: { text, change, format } };
   // On disk that first character is a byte-order mark, and no part of the first line.
   const [bare, marked] = [new Text(text.content.slice(1)), { ...format, bom: true }];
-  const edit = { text: bare, change: Change.between(before?.document?.text ?? NO_TEXT, bare), format: marked };
-  return { bytes: encode(text.content, format), edit };
+  return {
+    bytes,
+    edit: { text: bare, change: await changeBetween(before?.document?.text ?? NO_TEXT, bare), format: marked },
+  };
 }
 
 /** Refuses to replace or delete a whole file unless the caller has read it, and has seen what others changed since. */
@@ -177,7 +185,7 @@ export async function planWholeFile(
     throw new HashlineError('CONFLICT', `${target.name} no longer exists; leave base_revision out to create it`);
   }
   await pause();
-  const { text, change } = rewrite(old, sent, await changeBetween(old, sent));
+  const { text, change } = await stepByStep(rewrite(old, sent, await changeBetween(old, sent)));
   await pause();
   if (before && !force && baseRevision === undefined) requireLossesSeen(before, change);
   const known = [{ start: 0, end: text.lineCount }];
@@ -185,5 +193,11 @@ export async function planWholeFile(
   if (!force) notes.push(...change.textHunks.flatMap((hunk) => reviewElision(old, hunk.before, text, hunk.after)));
   await pause();
   if (clean !== content) notes.push({ message: 'removed the anchors from the text' });
-  return { before, after: { target, ...contentOf(target, before, text, change, format) }, notes, known, isWhole: true };
+  return {
+    before,
+    after: { target, ...(await contentOf(target, before, text, change, format)) },
+    notes,
+    known,
+    isWhole: true,
+  };
 }

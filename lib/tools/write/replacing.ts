@@ -106,13 +106,13 @@ interface Finding {
   /** In which the hits are. */
   readonly searched: string;
   readonly hits: readonly RuleHit[];
-  after(): Required<Content>;
+  after(): Required<Content> | Promise<Required<Content>>;
 }
 
 function findInText({ target, format }: Source, bytes: Buffer, old: Text, replacer: Replacer): Finding {
   const plain = old.toPlain();
   const hits = replacer.hits(plain.content, target.name);
-  const after = (): Required<Content> => {
+  const after = (): Promise<Required<Content>> => {
     const splices = groupPatches(old, toPatches(plain, hits)).map((group) => group.splice);
     const { text, change } = applySplices(old, splices);
     return contentOf(target, { bytes, document: { text: old, format } }, text, change);
@@ -145,7 +145,7 @@ async function replaceIn(source: Source, replacer: Replacer, { rules, checkUntil
   };
   if (hits.length === 0) return found;
   try {
-    const { bytes: written, edit } = after();
+    const { bytes: written, edit } = await after();
     const { text, change } = edit;
     let syntax: Plan['syntax'];
     if (checkUntil !== undefined)
@@ -160,7 +160,7 @@ async function replaceIn(source: Source, replacer: Replacer, { rules, checkUntil
 
 function touchesDollar({ real }: Target, text: Text, searched: string, hits: readonly Hit[]): boolean {
   return (
-    DOLLAR_IN_NAMES.includes(languageOf(real, () => text.content)?.name ?? '') &&
+    DOLLAR_IN_NAMES.includes(languageOf(real, text)?.name ?? '') &&
     hits.some(({ start, end }) => searched[start - 1] === '$' || /^\$(?!\{)/.test(searched.slice(end, end + 2)))
   );
 }

@@ -1,15 +1,19 @@
 /** Takes writes back, the latest first, on copies in memory. So several can be undone in one transaction, or only tried. */
-import { digestOf } from '../../hashline/anchors/anchor.js';
 import { HashlineError } from '../../hashline/errors.js';
 import { History } from '../../hashline/history/history.js';
 import { restore, wholeRecord } from '../../hashline/history/record.js';
 import { revert } from '../../hashline/history/revert.js';
 import { Change } from '../../hashline/text/change.js';
-import { Text } from '../../hashline/text/text.js';
+import type { Text } from '../../hashline/text/text.js';
 import { asSpelled, type Target } from '../../workspace/access/scope.js';
+import { changeBetween } from '../../workspace/aligning.js';
 import type { Ownership } from '../../workspace/commit/file-write.js';
-import { decodeAs, encode, type Format } from '../../workspace/encoding/encoding.js';
+import { digestInTurns } from '../../workspace/disk.js';
+import type { Format } from '../../workspace/encoding/encoding.js';
+import { textAs } from '../../workspace/encoding/file-text.js';
+import { encodeInTurns } from '../../workspace/encoding/strands.js';
 import type { OpenFile } from '../../workspace/files.js';
+import { inTurns } from '../../workspace/turns.js';
 import type { FileContent, FileEntry } from '../../workspace/write-record.js';
 import type { Context } from '../call/tool.js';
 import { within } from '../reply/refusal.js';
@@ -43,11 +47,15 @@ function textOf({ trail, origin }: Copy): { text: Text; format: Format } | undef
 export class Rewind {
   private readonly places = new Map<string, Place>();
 
-  constructor(private readonly context: Context) {}
+  /** `targets` has those of the paths that were located already. */
+  constructor(
+    private readonly context: Context,
+    private readonly targets: ReadonlyMap<string, Target>,
+  ) {}
 
-  takeBack(entry: FileEntry, { change, bytes }: FileContent): void {
+  async takeBack(entry: FileEntry, { change, bytes }: FileContent): Promise<void> {
     const { before, after } = entry;
-    const written = after && this.placeOf(after.path);
+    const written = after && (await this.placeOf(after.path));
     const current = written?.now;
     if (!before) {
       if (current && current.digest !== after?.digest)
@@ -55,8 +63,8 @@ export class Rewind {
       if (written) written.now = undefined;
       return;
     }
-    const home = this.placeOf(before.path);
-    const located = this.context.scope.locate(before.path, 'write');
+    const home = await this.placeOf(before.path);
+    const located = this.locate(before.path);
     // A rename that left the file in place changed only the case of its name.
     const target = home === written && before.path !== after?.path ? asSpelled(located) : located;
     const isBack = home === written ? target.real === current?.target.real : !current;
@@ -66,14 +74,14 @@ export class Rewind {
       if (after && current?.digest !== after.digest) throw conflict('changed after that write; edit it instead');
       if (written) written.now = undefined;
       const { format, digest, ownership: like } = before;
-      const text = format && new Text(decodeAs(bytes, format) ?? '');
+      const text = format && (await textAs(bytes, format));
       const trail = text ? [{ text, format, digest, change: Change.between(NO_TEXT, text) }] : [];
       home.now = { target, origin: undefined, like, bytes, digest, trail };
       return;
     }
     if (!current) throw conflict('was deleted or renamed after that write; undo that first');
-    const { bytes: reverted, edit } = this.revertContent(entry, change, current);
-    const digest = digestOf(reverted);
+    const { bytes: reverted, edit } = await this.revertContent(entry, change, current);
+    const digest = await digestInTurns(reverted);
     written.now = undefined;
     home.now = {
       ...current,
@@ -85,8 +93,8 @@ export class Rewind {
   }
 
   /** Whether the file at this path has these bytes now. */
-  has(file: string, digest: string): boolean {
-    return this.placeOf(file).now?.digest === digest;
+  async has(file: string, digest: string): Promise<boolean> {
+    return (await this.placeOf(file)).now?.digest === digest;
   }
 
   /** A write keeps the mode of the file that it replaces. These copies come in the place of another file, with their own. */
@@ -99,39 +107,53 @@ export class Rewind {
   }
 
   /** From the files on disk to the copies. */
-  plans(): Plan[] {
+  async plans(): Promise<Plan[]> {
     const places = [...this.places.values()];
     const isVacated = (file: OpenFile | undefined): boolean => Boolean(file && !this.places.get(file.target.real)?.now);
     const sources = new Set(places.flatMap(({ disk, now }) => (!disk && isVacated(now?.origin) ? now?.origin : [])));
-    return places.flatMap(({ disk, now }): Plan[] => {
+    const plans = await inTurns(places, async ({ disk, now }): Promise<Plan[]> => {
       if (!now) return disk && !sources.has(disk) ? [{ before: disk }] : [];
       if (now.digest === disk?.digest && now.target.real === disk.target.real) return [];
       const before = disk ?? (sources.has(now.origin) ? now.origin : undefined);
-      return [{ before, after: { target: now.target, bytes: now.bytes, like: now.like, ...editFrom(before, now) } }];
+      const after = { target: now.target, bytes: now.bytes, like: now.like, ...(await editFrom(before, now)) };
+      return [{ before, after, digest: now.digest }];
     });
+    return plans.flat();
   }
 
-  private placeOf(file: string): Place {
-    const target = this.context.scope.locate(file, 'write');
+  private locate(file: string): Target {
+    return this.targets.get(file) ?? this.context.scope.locate(file, 'write');
+  }
+
+  private async placeOf(file: string): Promise<Place> {
+    const target = this.locate(file);
     const known = this.places.get(target.real);
     if (known) return known;
-    const disk = this.context.files.openNow(target);
+    const disk = await this.context.files.open(target);
     const now = disk && { target, origin: disk, like: disk.stats, bytes: disk.bytes, digest: disk.digest, trail: [] };
     const place = { disk, now };
     this.places.set(target.real, place);
     return place;
   }
 
-  private revertContent({ before, after, converted }: FileEntry, change: Change | undefined, copy: Copy): Content {
+  private async revertContent(
+    { before, after, converted }: FileEntry,
+    change: Change | undefined,
+    copy: Copy,
+  ): Promise<Content> {
     if (!change || !before?.format || !after?.format) return { bytes: copy.bytes };
     const now = textOf(copy);
     if (copy.digest === after.digest) {
       // By the formats of that time, since bytes alone may read otherwise once their snapshot is gone.
-      const written = new Text(decodeAs(copy.bytes, after.format) ?? '');
+      const readsAlike = now?.format.charset === after.format.charset && now.format.bom === after.format.bom;
+      const written = readsAlike ? now.text : await textAs(copy.bytes, after.format);
       const text = change.invert().apply(written);
-      const inverse =
-        now?.text.content === written.content ? change.invert() : Change.between(now?.text ?? NO_TEXT, text);
-      return { bytes: encode(text.content, before.format), edit: { text, change: inverse, format: before.format } };
+      const isSame = readsAlike || now?.text.content === written.content;
+      const inverse = isSame ? change.invert() : await changeBetween(now?.text ?? NO_TEXT, text);
+      return {
+        bytes: await encodeInTurns(text.rope, before.format),
+        edit: { text, change: inverse, format: before.format },
+      };
     }
     if (converted) throw conflict(`changed after it was converted ${converted}; use convert_file to go back`);
     const history = now && this.historyOf(copy);
@@ -157,14 +179,14 @@ export class Rewind {
 }
 
 /** How the copy's text follows from that of the file which it is to replace. */
-function editFrom(before: OpenFile | undefined, copy: Copy): Pick<Content, 'edit'> {
+async function editFrom(before: OpenFile | undefined, copy: Copy): Promise<Pick<Content, 'edit'>> {
   const { trail, origin } = copy;
   const [first, second] = trail;
   const now = textOf(copy);
   if (!now || (before === origin && !first)) return {};
   const old = before?.document?.text ?? NO_TEXT;
   const { text, format } = now;
-  if (before !== origin || !first) return { edit: { text, format, change: Change.between(old, text) } };
+  if (before !== origin || !first) return { edit: { text, format, change: await changeBetween(old, text) } };
   const runs = (): ReturnType<typeof Change.survivors> =>
     Change.survivors(
       trail.map(({ change }) => change),

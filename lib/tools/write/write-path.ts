@@ -35,6 +35,8 @@ export interface WriteJob {
   plan(): Promise<readonly Plan[]>;
 }
 
+type Prepare = () => WriteJob | Promise<WriteJob>;
+
 export interface WriteOptions {
   readonly dry_run?: boolean | undefined;
   readonly force?: boolean | undefined;
@@ -50,7 +52,7 @@ interface Written {
 const ATTEMPTS = 4;
 
 /** `prepare` is called again if another program gets in between the plan and the commit. */
-export async function write(prepare: () => WriteJob, options: WriteOptions, context: Context): Promise<Outcome[]> {
+export async function write(prepare: Prepare, options: WriteOptions, context: Context): Promise<Outcome[]> {
   const hooks = options.dry_run ? undefined : await HookRun.of(context);
   const written = await writeWithRetries(prepare, options, context, hooks);
   if (!hooks) return written.outcomes;
@@ -61,13 +63,13 @@ export async function write(prepare: () => WriteJob, options: WriteOptions, cont
 }
 
 async function writeWithRetries(
-  prepare: () => WriteJob,
+  prepare: Prepare,
   options: WriteOptions,
   context: Context,
   hooks?: HookRun,
 ): Promise<Written> {
   for (let attempt = 1; ; attempt++) {
-    const job = prepare();
+    const job = await prepare();
     const locked = new Set(job.targets.map((target) => target.real));
     const isLocked = (file: string): boolean => locked.has(file);
     const underLocks = <T>(work: () => Promise<T>): Promise<T> => withLocks([...locked], work, context.signal);
@@ -75,7 +77,7 @@ async function writeWithRetries(
     const preview = <T>(work: () => Promise<T>): Promise<T> => (attempt === 1 ? work() : underLocks(work));
     try {
       if (options.dry_run) return { job, outcomes: await preview(() => planAndGuard(job, options, context)) };
-      if (hooks?.has('before')) await hooks.guard(await guard(await preview(() => prepare().plan())));
+      if (hooks?.has('before')) await hooks.guard(await guard(await preview(async () => (await prepare()).plan())));
       return await underLocks(() => writeLocked(job, options, isLocked, context, hooks));
     } catch (error) {
       if (attempt === ATTEMPTS || !(error instanceof RaceError || error instanceof InterruptedWrite)) throw error;
@@ -94,13 +96,13 @@ async function review({ job, outcomes, record }: Written, hooks: HookRun, contex
 
   if (job.undoes) {
     const plan = async (): Promise<Plan[]> =>
-      outcomes.filter(isUndisturbed).flatMap((one) => planRestore(one, context));
+      (await inTurns(outcomes, (one) => (isUndisturbed(one) ? planRestore(one, context) : []))).flat();
     await writeWithRetries(() => ({ ...job, plan, isUnrecorded: true }), {}, context).catch(() =>
       reply.note("the user's hooks may have changed the files since; read them again"),
     );
     return outcomes;
   }
-  const settled = await inTurns(outcomes, (one) => (isUndisturbed(one) ? withReformatting(one, context) : one));
+  const settled = await inTurns(outcomes, (one) => withReformatting(one, context, () => isUndisturbed(one)));
   if (record)
     await undoLog.amend(
       record,
@@ -128,7 +130,8 @@ async function writeLocked(
   if (pendingJournals(isLocked).length > 0) throw new InterruptedWrite();
   const plans = await planAndGuard(job, options, context);
   hooks?.requireGuarded(plans);
-  const writes = plans.flatMap(writesOf).map((one) => ({ ...one, isInPlace: context.settings.isInPlace }));
+  const { isInPlace } = context.settings;
+  const writes = (await inTurns(plans, (plan) => writesOf(plan).map((one) => ({ ...one, isInPlace })))).flat();
   const moved = writes.find(({ target }) => !isLocked(target.real));
   if (moved) throw new RaceError(moved.target.name);
 

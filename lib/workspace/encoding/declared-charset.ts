@@ -9,9 +9,12 @@ const IN_FILE = [
   /^@charset "([\w.-]+)"/,
 ];
 
+/** A file names its encoding within so many characters, or not at all. */
+export const HEAD_LENGTH = 1024;
+
 /** The byte-wise encoding that the file's own head, `.gitattributes` or `.editorconfig` names, if any. */
 export function declaredCharset(file: string, head: string): string | undefined {
-  const own = IN_FILE.map((pattern) => pattern.exec(head.slice(0, 1024))?.[1]).find(Boolean);
+  const own = IN_FILE.map((pattern) => pattern.exec(head.slice(0, HEAD_LENGTH))?.[1]).find(Boolean);
   return (
     byteWiseCharset(own) ??
     byteWiseCharset(gitAttributesOf(file).get('working-tree-encoding')?.value.toString()) ??

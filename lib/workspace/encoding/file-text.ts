@@ -4,9 +4,10 @@ import { Text } from '../../hashline/text/text.js';
 import { SMALL_BYTES } from '../disk.js';
 import { asBuffer, aside, type Job } from '../threads.js';
 import { pause } from '../turns.js';
-import { declaredCharset } from './declared-charset.js';
+import { declaredCharset, HEAD_LENGTH } from './declared-charset.js';
 import { detectPage } from './detect.js';
 import { chooseFormat, type Decoded, decode, decodeAs, type Format, sniff, UTF8 } from './encoding.js';
+import { decodeStrands } from './strands.js';
 
 export interface FileText {
   readonly text: Text;
@@ -29,7 +30,7 @@ export function formatUnder(declared: string | undefined, bytes: Buffer, hints: 
 }
 
 function declaredFor(bytes: Buffer, real: string): string | undefined {
-  return declaredCharset(real, bytes.toString('latin1', 0, 1024));
+  return declaredCharset(real, bytes.toString('latin1', 0, HEAD_LENGTH));
 }
 
 /** Whether bytes that are not UTF-8 would still be read in this format. It does without the detector. */
@@ -108,11 +109,22 @@ export const decodeJob: Job<Origin & { readonly bytes: Uint8Array }, Decoded | u
       : decode(asBuffer(input.bytes), () => input.charset),
 };
 
+/** For bytes whose format is known. */
+export async function textAs(bytes: Buffer, format: Format): Promise<Text> {
+  await pause();
+  if (format.charset !== UTF8.charset || !isUtf8(bytes)) return new Text(decodeAs(bytes, format) ?? '');
+  const rope = await decodeStrands(bytes.subarray(format.bom ? Buffer.byteLength('\ufeff') : 0));
+  await pause();
+  return new Text(rope);
+}
+
 async function decodeInTurns(bytes: Buffer, origin: () => Origin): Promise<FileText | undefined> {
   const shown = sniff(bytes);
   if (shown === 'binary') return undefined;
-  const isQuick = isUtf8(bytes) || (shown && bytes.length <= SMALL_BYTES);
+  const format = shown ?? UTF8;
+  if (format.charset === UTF8.charset && isUtf8(bytes)) return { text: await textAs(bytes, format), format };
   await pause();
+  const isQuick = shown && bytes.length <= SMALL_BYTES;
   const decoded = isQuick ? decode(bytes, () => undefined) : await aside(decodeJob, { ...origin(), bytes });
   await pause();
   return toText(decoded);
