@@ -134,13 +134,13 @@ export class SearchFolder {
   }
 
   private async list(args: readonly string[]): Promise<Listed> {
-    const targets: Target[] = [];
+    const [paths, targets]: [string[], Target[]] = [[], []];
     let denied = 0;
-    const { unreadable } = await this.run(['--null', ...args], '\0', (printed) => {
+    const { unreadable } = await this.run(['--null', ...args], '\0', (printed) => paths.push(printed) > 0);
+    await inTurns(paths, (printed) => {
       const target = this.select(printed);
       if (target && this.scope.allows(target, 'read')) targets.push(target);
       else if (target) denied++;
-      return true;
     });
     return { targets, unreadable, denied };
   }

@@ -31,10 +31,10 @@ const HEAD_OF_MINOR = 40;
 /** Returns the arguments of each call that gives something that was cut. */
 export async function addText(document: Document, options: Options, context: Context): Promise<object[]> {
   const { selector, symbol, ranges, offset, limit, plain, full } = options;
-  const { lineCount, content } = document.text;
+  const { lineCount, rope } = document.text;
   const isLean = context.settings.isLean && !full && !plain;
   const namesParts = [selector, symbol, ranges].some((one) => one !== undefined);
-  const isTooLarge = isLean && !namesParts && (offset ?? limit) === undefined && content.length > LARGE;
+  const isTooLarge = isLean && !namesParts && (offset ?? limit) === undefined && rope.length > LARGE;
   const isHeadOnly = isTooLarge && isMinor(document);
 
   const parts = await partsOf(document, isHeadOnly ? { limit: HEAD_OF_MINOR } : options);
@@ -169,14 +169,15 @@ function addSpans(
 }
 
 function formatNote({ format, text }: Document): string {
-  const { content } = text;
+  const { rope } = text;
+  const holds = (test: (strand: string) => boolean): boolean => rope.strands.some(test);
   const notes = [
     format.charset !== 'utf-8' &&
       `${format.charset}${format.guessed ? ', a guess' : format.detected ? ', detected' : ''}`,
     format.bom && 'BOM',
-    !content.isWellFormed() && 'invalid bytes shown as \ufffd',
+    holds((strand) => !strand.isWellFormed()) && 'invalid bytes shown as \ufffd',
     text.ending(0) === '\r' && 'CR',
-    content.includes('\r\n') && (/(?<!\r)\n/.test(content) ? 'mixed CRLF and LF' : 'CRLF'),
+    rope.includes('\r\n') && (holds((strand) => /(?<!\r)\n/.test(strand)) ? 'mixed CRLF and LF' : 'CRLF'),
   ].filter(Boolean);
   return notes.length > 0 ? ` (${notes.join(', ')})` : '';
 }
