@@ -161,6 +161,9 @@ const getter = (name, body = BODY) => `def ${name}(id):\n    row = db.get("${nam
 const commented = (text) => text.replace(/^.+/gm, '# $&');
 const [USER, ORDER, INVOICE, ITEM] = ['user', 'order', 'invoice', 'item'].map((name) => getter(name));
 const service = (name) => `  ${name}:\n    image: app\n    restart: always\n    replicas: 1\n`;
+const wrapped = (name) => `def ${name}(\n    url,\n) -> Reply:\n`;
+const hook = (title, name) =>
+  `it('${title}', () => {\n  plan()\n  add('${name}')\n  start()\n  get('/')\n  wait()\n  check(body)\n  close()\n  stop()\n})\n\n`;
 const spec = (name, check) => `it('${name}', () => {\n  start()\n  get('/')\n  ${check}(body)\n  stop()\n})\n\n`;
 
 test.each([
@@ -184,6 +187,24 @@ test.each([
     7,
     TOP + spec('one', 'expect') + spec('two', 'expect') + REST,
     TOP + spec('two', 'expect') + spec('one', 'check') + REST,
+  ],
+  [
+    'rewritten, under a head of several lines',
+    9,
+    `${TOP}${wrapped('get')}    return send(\n        url,\n        wait=wait,\n    )\n\n${REST}`,
+    `${TOP}${wrapped('get')}    return 1\n\ndef trace(url):\n    return send(\n        url,\n        wait=wait,\n    )\n\n${REST}`,
+  ],
+  [
+    'swapped with it, and both got other titles',
+    11,
+    TOP + hook('one', 'a') + hook('two', 'b') + REST,
+    TOP + hook('second', 'b') + hook('first', 'a') + REST,
+  ],
+  [
+    'rewritten below it, with other parameters',
+    11,
+    USER + ORDER + ITEM,
+    `${USER}${INVOICE}def order():\n    pass\n\n${ITEM}`,
   ],
 ])('an edit does not go to a similar block when its own was %s', async (_, line, before, after) => {
   const p = await project({ 'a.txt': before });
@@ -287,4 +308,16 @@ test('a function is followed whole when similar ones come above and below it', a
   const a = await p.read('a.py');
   p.put('a.py', `${TOP}${OPENS}\n${READS}\n${OPENS.replaceAll('opens', 'shuts')}\n${REST}`);
   expect(await p.edit('a.py', replace(a.range(4, 5), 'mine = 1'))).toMatch(/^ok .* changed 7 rebased(?!.*note:)/s);
+});
+
+test.each([
+  ['a parameter is added', 'def order(id):', 'def order(id, lazy):'],
+  ['the head is wrapped', 'def order(id):', 'def order(\n    id,\n):'],
+  ['a line comes near it', '    if row', '    name = row.name\n    if row'],
+  ['a line near it changes', '"order", id', '"orders", id'],
+])('there is no note when %s', async (_, old, now) => {
+  const p = await project({ 'a.py': TOP + ORDER + REST });
+  const a = await p.read('a.py');
+  p.put('a.py', TOP + ORDER.replace(old, now) + REST);
+  expect(await p.edit('a.py', replace(a[7], '        raise Mine()'))).toMatch(/^ok (?!.*note:)/s);
 });

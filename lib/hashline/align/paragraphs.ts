@@ -1,5 +1,6 @@
+import { startAlike } from '../text/blocks.js';
 import type { Run } from '../text/runs.js';
-import { BLANK, type Side, type Sides } from './sides.js';
+import { BLANK, type Sides } from './sides.js';
 
 /**
  * Drops the lines that a change has parted from their paragraph, if lines like them stand in their old place. Here
@@ -28,16 +29,10 @@ export function dropParted(sides: Sides): void {
       if (gap.findIndex((line) => side.shapeAt(line) === BLANK) <= 0) return;
       for (const [depth, rival] of gap.reverse().slice(0, run.length).entries()) {
         const step = edge - outward * depth;
-        if (!startAlike(side, run[key] + step, rival)) return;
+        if (!startAlike(side.text.line(run[key] + step), side.text.line(rival))) return;
         sides.drop(run.before + step);
       }
     };
     for (const run of runs) for (const outward of [-1, 1] as const) trim(run, outward);
   }
-}
-
-/** Whether two lines are the same up to the end of their first word. */
-function startAlike({ text }: Side, ...lines: [number, number]): boolean {
-  const [one, other] = lines.map((line) => /^.*?[\p{L}\p{N}_]+/u.exec(text.line(line))?.[0]);
-  return one !== undefined && one === other;
 }

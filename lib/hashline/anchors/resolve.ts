@@ -11,9 +11,11 @@ export interface Resolved {
   readonly span: Span;
   /** The anchor came from an older revision. */
   readonly rebased: boolean;
+  /** Of the first line, where it was shown. */
+  readonly origin: Place;
 }
 
-interface Place {
+export interface Place {
   readonly snapshot: Snapshot;
   readonly line: number;
 }
@@ -54,7 +56,11 @@ export function resolveAnchor(history: History, seen: Seen, range: AnchorRange, 
   const isBrought = covered.end - covered.start > 1 && [from, to].some((end) => !seen.wasShown(end.snapshot, end.line));
   for (const one of isBrought ? [seen, history.seenBy(EVERYONE)] : [seen])
     if (one.unseenIn(snapshot).within(covered).length > 0) requireSeen(one.unseenIn(history.head.snapshot), span, name);
-  return { span, rebased: from.snapshot !== history.head.snapshot || to.snapshot !== history.head.snapshot };
+  return {
+    span,
+    origin: from,
+    rebased: from.snapshot !== history.head.snapshot || to.snapshot !== history.head.snapshot,
+  };
 }
 
 /** Refuses a bare number that the caller was shown for another revision only, in which it stood for another line. */

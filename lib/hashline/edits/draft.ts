@@ -57,7 +57,7 @@ export class Draft {
     this.text = history.head.text;
     this.findFixed = options.isMarkup ? noneFixed : linesInStrings;
     this.seen = history.seenBy(options.agent ?? '');
-    this.surroundings = new Surroundings(this.text, this.seen.unseen);
+    this.surroundings = new Surroundings(history, this.seen.unseen);
   }
 
   /** Does ahead what would make the first of these edits slow to add. */
@@ -111,9 +111,9 @@ export class Draft {
   }
 
   private resolve(anchor: string): Span {
-    const { span, rebased } = resolveAnchor(this.history, this.seen, parseAnchor(anchor), this.options.base);
+    const { span, rebased, origin } = resolveAnchor(this.history, this.seen, parseAnchor(anchor), this.options.base);
     this.rebased ||= rebased;
-    if (rebased) this.notes.push(...this.surroundings.review(span));
+    if (rebased) this.notes.push(...this.surroundings.review(span.start, origin));
     return span;
   }
 

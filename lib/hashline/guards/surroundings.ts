@@ -1,61 +1,84 @@
-import { requireSeen } from '../anchors/resolve.js';
+import { type Place, requireSeen } from '../anchors/resolve.js';
 import { quote } from '../errors.js';
+import type { History } from '../history/history.js';
+import type { Snapshot } from '../history/snapshot.js';
 import type { Unseen } from '../history/unseen.js';
-import { DECORATOR, headsIn, NO_HEAD } from '../text/blocks.js';
+import { DECORATOR, Heads, startAlike } from '../text/blocks.js';
 import type { Span } from '../text/spans.js';
-import { isBlank, Text } from '../text/text.js';
+import { isBlank } from '../text/text.js';
 import type { Note } from './verdicts.js';
 
-/** The line that says which entry of a list this is stands at most so far from its others. */
-const NEAR = 3;
-/** Heads are looked for in a line's page and the one before, so that a long text costs no more. */
-const PAGE = 2000;
+/** A field that says which entry of a list this is. */
+const NAMING = /^\W*[\w.-]*(?:name|id|title|href)["']?\s*[:=>]/i;
+/** Where it may stand, from another line of its entry. */
+const NEAR = [-3, -2, -1, 1, 2, 3];
 
-/** Lines that stand as they were shown may still have got another meaning, from a change above them that the caller has not seen. */
+/** Lines that stand as they were shown may still have got another meaning, from a change near them that the caller has not seen. */
 export class Surroundings {
-  /** By the first line of the page before. */
-  private readonly heads = new Map<number, Int32Array>();
+  private readonly now: Heads;
+  private readonly earlier = new Map<Snapshot, Heads>();
   private readonly named = new Set<number>();
 
   constructor(
-    private readonly text: Text,
+    private readonly history: History,
     private readonly unseen: Unseen,
-  ) {}
+  ) {
+    this.now = new Heads(history.head.text);
+  }
 
-  /** A new head or neighbour may be a rename, or another block that has taken the place of the old one. The bytes cannot tell. */
-  review({ start, end }: Span): Note[] {
+  /** Another name may be a rename, or another block that has taken the place of the old one. The bytes cannot tell. */
+  review(line: number, origin: Place): Note[] {
     if (this.unseen.isEmpty) return [];
-    const line = this.newHeadOf(start) ?? this.newNeighbour(start - 1, -1) ?? this.newNeighbour(end, 1);
-    if (line === undefined || this.named.has(line)) return [];
-    this.named.add(line);
-    const text = quote(this.text.line(line).trim());
-    return [{ message: `those lines now go with ${text}, new from outside; undo if you meant another block` }];
+    const renamed = this.renamedHead(line, origin) ?? this.renamedField(line, origin);
+    if (renamed === undefined || this.named.has(renamed)) return [];
+    this.named.add(renamed);
+    const name = quote(this.now.text.line(renamed).trim());
+    return [{ message: `those lines now go with ${name}, new from outside; undo if you meant another block` }];
   }
 
   /** For lines that leave: it would stay behind, and go to the next definition. */
   requireNoNewDecorator({ start, end }: Span): void {
-    if (start > 0 && this.isNew(start - 1) && DECORATOR.test(this.text.line(start - 1)))
+    if (start > 0 && this.isNew(start - 1) && DECORATOR.test(this.now.text.line(start - 1)))
       requireSeen(this.unseen, { start: start - 1, end }, 'with its new decorator, the range');
   }
 
-  private newHeadOf(line: number): number | undefined {
-    const first = Math.max(0, Math.floor(line / PAGE) - 1) * PAGE;
-    const heads = this.heads.get(first) ?? headsIn(new Text(this.text.raw(first, first + 2 * PAGE)));
-    this.heads.set(first, heads);
-    let head = heads[line - first] ?? NO_HEAD;
-    while (head !== NO_HEAD && !this.isNew(first + head)) head = heads[head] ?? NO_HEAD;
-    return head === NO_HEAD ? undefined : first + head;
+  /** The outermost. */
+  private renamedHead(line: number, origin: Place): number | undefined {
+    return this.now.above(line).findLast((head, level) => {
+      if (!this.isNew(head)) return false;
+      const then = this.at(origin);
+      const old = then.above(origin.line)[level];
+      return old !== undefined && sayOtherThings(then.text.line(old), this.now.text.line(head));
+    });
   }
 
-  /** The topmost one in the same paragraph, since a name tends to come first. */
-  private newNeighbour(first: number, step: 1 | -1): number | undefined {
-    const found: number[] = [];
-    for (let line = first; Math.abs(line - first) < NEAR && line >= 0 && !isBlank(this.text.line(line)); line += step)
-      if (this.isNew(line) && /[\p{L}\p{N}]/u.test(this.text.line(line))) found.push(line);
-    return found.length > 0 ? Math.min(...found) : undefined;
+  private renamedField(line: number, origin: Place): number | undefined {
+    const { text } = this.now;
+    const isRenamed = (step: number): boolean => {
+      const [first, field] = [Math.min(line, line + step), text.line(line + step)];
+      if (first < 0 || origin.line + step < 0 || !NAMING.test(field) || !this.isNew(line + step)) return false;
+      const old = this.at(origin).text.line(origin.line + step);
+      return (
+        startAlike(old, field) && sayOtherThings(old, field) && !text.lines(first, first + Math.abs(step)).some(isBlank)
+      );
+    };
+    const step = NEAR.find(isRenamed);
+    return step === undefined ? undefined : line + step;
+  }
+
+  private at({ snapshot }: Place): Heads {
+    const heads = this.earlier.get(snapshot) ?? new Heads(this.history.textOf(snapshot));
+    this.earlier.set(snapshot, heads);
+    return heads;
   }
 
   private isNew(line: number): boolean {
     return this.unseen.within({ start: line, end: line + 1 }).length > 0;
   }
+}
+
+/** Each has a word that the other lacks. A line that was only wrapped, or got a parameter, does not. */
+function sayOtherThings(...lines: [string, string]): boolean {
+  const [one = [], other = []] = lines.map((line): string[] => line.slice(0, 500).match(/[\p{L}\p{N}_]+/gu) ?? []);
+  return one.some((word) => !other.includes(word)) && other.some((word) => !one.includes(word));
 }

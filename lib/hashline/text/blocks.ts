@@ -1,15 +1,16 @@
 /** Which block a line is in, in any language, as far as its layout shows. */
 import { indentOf } from './indent.js';
-import { isBlank, type Text } from './text.js';
+import { isBlank, Text } from './text.js';
 
 export const NO_HEAD = -1;
+const PAGE = 2000;
 
 /** In Python, Java, Rust or C#. */
 export const DECORATOR = /^\s*(?:@[\w.]+(?:\(.*)?|#\[.*|\[[A-Z].*\])\s*$/;
 
-/** A comment, a conflict marker or a finished statement opens no block, and neither does a line without words. */
+/** No block is opened by a comment, a conflict marker, the rest of a head, a finished statement or a line without words. */
 function mayOpen(line: string): boolean {
-  return !/^\s*(?:\/[/*]|[#*]|--|<{7}|>{7})|;\s*$/.test(line) && /[\p{L}\p{N}]/u.test(line);
+  return !/^\s*(?:\/[/*]|[#*]|--|<{7}|>{7}|[)\]}]|where\b)|;\s*$/.test(line) && /[\p{L}\p{N}]/u.test(line);
 }
 
 /** A heading of Markdown, or of INI or TOML. A single `#` is far more often a comment. */
@@ -40,4 +41,28 @@ export function headsIn(text: Text): Int32Array {
     }
   }
   return heads;
+}
+
+/** Finds the heads of single lines. It looks in a line's page and the one before, so that a long text costs no more. */
+export class Heads {
+  private readonly pages = new Map<number, Int32Array>();
+
+  constructor(readonly text: Text) {}
+
+  /** Of all the blocks that a line is in, the innermost first. */
+  above(line: number): number[] {
+    const first = Math.max(0, Math.floor(line / PAGE) - 1) * PAGE;
+    const heads = this.pages.get(first) ?? headsIn(new Text(this.text.raw(first, first + 2 * PAGE)));
+    this.pages.set(first, heads);
+    const found: number[] = [];
+    for (let head = heads[line - first] ?? NO_HEAD; head !== NO_HEAD; head = heads[head] ?? NO_HEAD)
+      found.push(first + head);
+    return found;
+  }
+}
+
+/** Whether two lines are the same up to the end of their first word. */
+export function startAlike(...lines: [string, string]): boolean {
+  const [one, other] = lines.map((line) => /^.*?[\p{L}\p{N}_]+/u.exec(line)?.[0]);
+  return one !== undefined && one === other;
 }
