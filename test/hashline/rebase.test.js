@@ -99,6 +99,12 @@ test.each([
     'a|b|c|d|e|f|g|h|i|j|k|l|m',
     'a|b|new|f|g|h|i|j|k|l|c|d|e|m',
   ],
+  [
+    'the end of a block that was copied below itself, when both were changed just above it',
+    7,
+    'top()|a()|b()|c()|d()|e()|f()|g()|h()|end()',
+    'top()|a()|b()|c()|d()|f()|g()|h()|a()|b()|c()|d()|e()|F()|g()|h()|end()',
+  ],
 ])('not followed: %s', (_, line, before, after) => {
   expect(placeOf(line, before, after)).toBeUndefined();
 });

@@ -21,14 +21,14 @@
  *    comes close to the best agrees on it. They do not on line 3, so an edit of it is refused.
  * 3. A block that stands whole and once is followed too, wherever it has moved. That of line 3 stands twice.
  * 4. Lines were compared by shape, so that formatting or commenting out breaks no run. Only the exact ones are kept.
- * 5. A bracket or blank at the end of a run is dropped if another came beside it.
+ * 5. At the end of a run, a line that was copied is dropped, and so is a bracket or blank if another came beside it.
  * 6. So are lines that are now in a sibling of their old block, as 7-9 would be had `fetch` been rewritten,
  *    and those that were parted from their paragraph while a line like them took their place.
  */
 import { linesOf, type Run } from '../text/runs.js';
 import { atOnce, type Steps } from '../text/steps.js';
 import type { Text } from '../text/text.js';
-import { dropLooseEnds } from './ends.js';
+import { dropCopiedEnds, dropLooseEnds } from './ends.js';
 import { Claims } from './landmarks.js';
 import { wholeBlocks } from './moves.js';
 import { dropParted } from './paragraphs.js';
@@ -58,6 +58,7 @@ export function* aligning(before: Text, after: Text): Steps<Run[]> {
     .flatMap((run) => partsOf(run, (old, now) => claims.countOn(old, now) === 0))
     .filter((run) => linesOf(run).filter((line) => sides.old.hasWords(line)).length >= WITHOUT_LANDMARK);
   for (const run of [...claimed, ...unclaimed]) sides.pair(run);
+  dropCopiedEnds(sides);
   dropParted(sides);
   dropRestyled(sides);
   dropLooseEnds(sides);

@@ -27,3 +27,13 @@ export function dropLooseEnds(sides: Sides): void {
     trim(before + length - 1, after + length - 1, length, 1);
   }
 }
+
+/** Drops the copied lines at the ends of runs. With what stands beside them in doubt, either of the two may be the original. */
+export function dropCopiedEnds(sides: Sides): void {
+  const isCopied = (line: number): boolean => sides.wasCopied(line) && sides.old.hasWords(line);
+  for (const { before, length } of sides.runs()) {
+    const last = before + length - 1;
+    for (let line = before; line <= last && isCopied(line); line++) sides.drop(line);
+    for (let line = last; line >= before && isCopied(line); line--) sides.drop(line);
+  }
+}
