@@ -37,7 +37,7 @@ export function* weighChanges(sides: Sides, runs: readonly Run[]): Steps<Int32Ar
     partsOf(run, (before, after) => {
       if (isNearCopy[before]) return false;
       if (sides.isLandmark(before)) landmarkPlaces[before] = after;
-      return before >= run.before + REACH && before < run.before + run.length - REACH;
+      return isDeep(sides, run, before);
     }),
   );
   const landmarksIn = ({ old: { start, end } }: Window): Run[] =>
@@ -55,6 +55,12 @@ export function* weighChanges(sides: Sides, runs: readonly Run[]): Steps<Int32Ar
   for (const window of windows)
     for (const [before, after] of yield* histories.surePairs(window)) places[before] = after;
   return places;
+}
+
+/** Whether an old line of a run is out of reach of the changes at its ends. Where both texts end, there is none. */
+function isDeep({ old, now }: Sides, { before, after, length }: Run, line: number): boolean {
+  const [isFirst, isLast] = [before + after === 0, before + length === old.length && after + length === now.length];
+  return (isFirst || line >= before + REACH) && (isLast || line < before + length - REACH);
 }
 
 function pairsIn({ old, now }: Window): number {
