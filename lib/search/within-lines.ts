@@ -5,7 +5,7 @@
 import type { Hit } from '../hashline/edits/patch.js';
 import { Change, type Hunk } from '../hashline/text/change.js';
 import type { Run } from '../hashline/text/runs.js';
-import { countLineFeeds, LF } from '../workspace/encoding/file-text.js';
+import { lineEnd, lineFeedCounter, lineStart } from '../workspace/encoding/line-feeds.js';
 import type { Replacement } from './replacer.js';
 
 /** Each costs a pass over the bytes. */
@@ -37,21 +37,21 @@ export class Candidates {
     private readonly bytes: Buffer,
     replacements: readonly Replacement[],
   ) {
-    const ends = new Map<number, number>();
-    for (const needle of replacements.map(({ old }) => Buffer.from(old))) {
-      for (let at = bytes.indexOf(needle); at >= 0; ) {
-        let start = at;
-        let end = at;
-        while (start > 0 && bytes[start - 1] !== LF) start--;
-        while (end < bytes.length && bytes[end++] !== LF);
-        ends.set(start, end);
-        at = bytes.indexOf(needle, end);
+    const searches = replacements.map(({ old }) => ({ needle: Buffer.from(old), at: -1 }));
+    const countLineFeeds = lineFeedCounter(bytes);
+    let number = 0;
+    let start = 0;
+    for (let end = 0; ; ) {
+      let first = Infinity;
+      for (const search of searches) {
+        if (search.at < end) search.at = bytes.indexOf(search.needle, end);
+        if (search.at < 0) search.at = Infinity;
+        first = Math.min(first, search.at);
       }
-    }
-    let [number, counted] = [0, 0];
-    for (const [start, end] of [...ends].sort(([a], [b]) => a - b)) {
-      number += countLineFeeds(bytes, counted, start);
-      counted = start;
+      if (first === Infinity) break;
+      number += countLineFeeds(start, first);
+      start = lineStart(bytes, first);
+      end = lineEnd(bytes, first);
       this.lines.push({ number, start, end, text: bytes.toString('utf8', start, end) });
     }
     this.text = this.lines.map((line) => line.text).join('');
@@ -69,13 +69,13 @@ export class Candidates {
     let [next, offset, copied, written, kept] = [0, 0, 0, 0, 0];
     for (const { number, start, end, text: removed } of this.lines) {
       let inserted = '';
-      const lineEnd = offset + removed.length;
-      for (let hit = hits[next]; hit && hit.start < lineEnd; hit = hits[++next]) {
+      const limit = offset + removed.length;
+      for (let hit = hits[next]; hit && hit.start < limit; hit = hits[++next]) {
         inserted += text.slice(offset, hit.start) + hit.text;
         offset = hit.end;
       }
-      inserted += text.slice(offset, lineEnd);
-      offset = lineEnd;
+      inserted += text.slice(offset, limit);
+      offset = limit;
       if (inserted === removed) continue;
 
       written += bytes.copy(out, written, copied, start);

@@ -1,6 +1,7 @@
 /** The parts of a change as short JSON. A rename stores a hundred thousand hunks, which differ in a word each. */
 import type { Run } from './runs.js';
 import type { Span } from './spans.js';
+import { commonLength } from './text.js';
 
 /** Whole lines, endings included, that gave way to others. */
 export interface Hunk {
@@ -37,8 +38,7 @@ type Rows = readonly [
 
 function rowOf({ before, after, removed, inserted, endingsOnly }: Hunk): HunkRow {
   const most = Math.min(removed.length, inserted.length);
-  let head = 0;
-  while (head < most && removed.charCodeAt(head) === inserted.charCodeAt(head)) head++;
+  const head = commonLength(removed, 0, inserted, 0);
   let tail = 0;
   while (
     head + tail < most &&

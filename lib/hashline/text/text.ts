@@ -183,6 +183,14 @@ export function widthOf(text: string): 1 | 2 {
   return /[\u0100-\uffff]/.test(text) ? 2 : 1;
 }
 
+/** For how many characters two strings agree, each from an offset on. */
+export function commonLength(one: string, from: number, other: string, to: number): number {
+  const most = Math.min(one.length - from, other.length - to);
+  let length = 0;
+  while (length < most && one.charCodeAt(from + length) === other.charCodeAt(to + length)) length++;
+  return length;
+}
+
 export function isBlank(line: string): boolean {
   return !/\S/.test(line);
 }

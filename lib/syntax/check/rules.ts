@@ -69,7 +69,8 @@ export type Rules = ReturnType<typeof compile>;
 const cache = new Map<string, Rules | undefined>();
 
 function anyOf(patterns: readonly string[] | undefined, flags = ''): RegExp {
-  return new RegExp(patterns?.join('|') ?? '(?!)', flags);
+  // Anchored, what matches nothing is not tried at every offset.
+  return patterns ? new RegExp(patterns.join('|'), flags) : /^(?!)/;
 }
 
 function toStandIn([pattern, text]: readonly [string, string]): StandIn {

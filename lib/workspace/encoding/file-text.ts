@@ -7,6 +7,7 @@ import { pause } from '../turns.js';
 import { declaredCharset, HEAD_LENGTH } from './declared-charset.js';
 import { detectPage } from './detect.js';
 import { chooseFormat, type Decoded, decode, decodeAs, type Format, sniff, UTF8 } from './encoding.js';
+import { LF, lineFeedCounter } from './line-feeds.js';
 import { decodeStrands } from './strands.js';
 
 export interface FileText {
@@ -69,17 +70,9 @@ export function isSameReading(earlier: Text, { text, format }: FileText): boolea
   return (known?.charset === format.charset && known.bom === format.bom) || earlier.content === text.content;
 }
 
-export const LF = 10;
-
-export function countLineFeeds(bytes: Buffer, from = 0, to: number = bytes.length): number {
-  let count = 0;
-  for (let at = from; at < to; at++) if (bytes[at] === LF) count++;
-  return count;
-}
-
 /** Undefined for a binary file. */
 export function textOf(bytes: Buffer, hints: Hints): FileText | undefined {
-  const lineFeeds = sniff(bytes) === undefined && isUtf8(bytes) ? countLineFeeds(bytes) : 0;
+  const lineFeeds = sniff(bytes) === undefined && isUtf8(bytes) ? lineFeedCounter(bytes)(0, bytes.length) : 0;
   if (lineFeeds > 0)
     return { text: deferredText(bytes, UTF8, lineFeeds + (bytes.at(-1) === LF ? 0 : 1)), format: UTF8 };
   return toText(decodeFile(bytes, hints));

@@ -2,9 +2,10 @@
 import { ONE_STRING, Rope, STRAND } from '../../hashline/text/rope.js';
 import { inTurns, pause } from '../turns.js';
 import { encode, type Format, UTF8 } from './encoding.js';
+import { LF } from './line-feeds.js';
 
 const BOM = '\ufeff';
-const [CR, LF] = [13, 10];
+const CR = 13;
 
 /** For valid UTF-8. A byte-order mark is kept. */
 export async function decodeStrands(bytes: Buffer): Promise<Rope> {
