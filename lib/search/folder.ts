@@ -16,14 +16,15 @@ export interface Selection {
   readonly includeIgnored?: boolean | undefined;
 }
 
-interface Listed {
+export interface Listed {
   readonly targets: Target[];
   readonly unreadable: number;
   readonly denied: number;
 }
 
 /** Bytes that cannot be UTF-8, a NUL, or a lone CR: the signs of a text that ripgrep reads otherwise than we do. */
-const NOT_PLAIN_UTF8 = String.raw`(?-u)[\x00\xC0\xC1\xF5-\xFF]|[\xC2-\xF4](?:[^\x80-\xBF]|$)|(?:^|[\x00-\x7F])[\x80-\xBF]|\r[^\r]`;
+const NOT_PLAIN_UTF8 = String.raw`(?-u)[\x00\xC0\xC1\xF5-\xFF]|[\xC2-\xF4](?:[^\x80-\xBF]|$)|(?:^|[\x00-\x7F])[\x80-\xBF]|\r[^\r\n]`;
+const SUSPECTS = ['--no-crlf', '--text', '--encoding=none', '-e', NOT_PLAIN_UTF8];
 
 /** Looking for such files costs as much as the search itself. Where that is felt, the answer is used for a while. */
 const SLOW_SCAN_MS = 40;
@@ -106,14 +107,18 @@ export class SearchFolder {
     return this.list(['--files-with-matches', ...args]);
   }
 
+  /** The same, and in that one pass all files that are not plain UTF-8, binary ones too. */
+  filesMatchingOrSuspect(args: readonly string[]): Promise<Listed> {
+    return this.filesMatching([...args, ...SUSPECTS]);
+  }
+
   /** Text files that must be decoded before they are searched. With `mayReuse`, a recent answer for a large folder will do. */
   async filesToDecode(mayReuse: boolean): Promise<Target[]> {
     const key = JSON.stringify([this.top.real, this.args]);
     let scan = mayReuse ? scans.get(key) : undefined;
     if (!scan || performance.now() > scan.goodUntil) {
       const [started, suspects]: [number, string[]] = [performance.now(), []];
-      const args = ['--files-with-matches', '--null', '--text', '--encoding=none', '-e', NOT_PLAIN_UTF8];
-      await this.run(args, '\0', (printed) => suspects.push(printed) > 0);
+      await this.run(['--files-with-matches', '--null', ...SUSPECTS], '\0', (printed) => suspects.push(printed) > 0);
       const isText = await inTurns(suspects, (printed) => {
         this.signal.throwIfAborted();
         const head = attempt(() => readHead(this.scope.child(this.top, printed).real, SNIFF_BYTES));

@@ -1,21 +1,15 @@
 import * as z from 'zod';
 import { HashlineError } from '../hashline/errors.js';
-import { filesSearched, SearchFolder } from '../search/folder.js';
-import { literalRuns } from '../search/pattern.js';
+import { filesSearched } from '../search/folder.js';
 import type { Target } from '../workspace/access/scope.js';
-import { attempt } from '../workspace/failures.js';
-import { requireText } from '../workspace/files.js';
-import { comparePaths } from '../workspace/paths.js';
-import { openExisting, statExisting } from './call/open.js';
 import { paced } from './call/pace.js';
-import { withSearchSignal } from './call/search-signal.js';
 import { type Context, defineTool, type Tool } from './call/tool.js';
 import { counted, listOf } from './reply/phrases.js';
 import { addDryRun, addFileRows, noteRows } from './reply/write-reply.js';
 import { changesNothing, type Outcome, type Plan } from './write/plan.js';
-import { MAX_TOTAL_BYTES, matchesIn, matching, replaceInAll } from './write/replace-files.js';
+import { MAX_TOTAL_BYTES, replaceInAll } from './write/replace-files.js';
+import { DEFAULT_MAX_FILES, findFiles, searchesFor } from './write/replace-targets.js';
 import { replacerOf, unpacked } from './write/replacing.js';
-import { type Skipped, skippedNotes, whyUnwritable } from './write/skipped.js';
 import { write } from './write/write-path.js';
 
 const schema = z.strictObject({
@@ -30,7 +24,6 @@ const schema = z.strictObject({
 
 type Args = z.infer<typeof schema>;
 
-const DEFAULT_MAX_FILES = 100;
 const SAMPLE_CHANGES = 2;
 
 export const bulkReplace: Tool<typeof schema> = defineTool({
@@ -77,17 +70,6 @@ names can be swapped; of two matches that overlap, the earlier wins, then the lo
   },
 });
 
-/** Ripgrep's regexes are another dialect, and could miss a file that ours match; so it looks only for plain text. */
-function searchesFor({ replacements }: Args): string[][] {
-  return literalRuns(replacements.map(({ old }) => old));
-}
-
-async function filesWithText(folder: SearchFolder, args: Args): Promise<{ targets: Target[]; unreadable: number }> {
-  const runs = [];
-  for (const pattern of searchesFor(args)) runs.push(await folder.filesMatching(['--binary', ...pattern]));
-  return { targets: runs.flatMap(({ targets }) => targets), unreadable: runs[0]?.unreadable ?? 0 };
-}
-
 /** Fills `counts` with the number of replacements for each real path. */
 async function planReplacements(
   targets: readonly Target[],
@@ -112,48 +94,6 @@ async function planReplacements(
   if (inLongerNames.length > 0)
     reply.note(`also matched next to $, which makes another name, in ${listOf(inLongerNames, 10, ', ')}; check those`);
   return plans;
-}
-
-/** The files to lock: all that match, and perhaps some more, but no more than `max_files`. */
-async function findFiles(args: Args, context: Context): Promise<Target[]> {
-  const { scope } = context;
-  const top = scope.locate(args.path ?? '.', 'read');
-  if (!(await statExisting(top, context)).isDirectory()) {
-    requireText(await openExisting(top, context));
-    return [scope.locate(top.given, 'write')];
-  }
-  const { folder, listed } = await withSearchSignal(context, async (signal) => {
-    const folder = await SearchFolder.open(scope, top, { glob: args.glob }, signal);
-    const [{ targets, unreadable }, encoded, denied] = await Promise.all([
-      args.regex ? folder.allFiles() : filesWithText(folder, args),
-      args.regex ? [] : folder.filesToDecode(false),
-      folder.countDenied(),
-    ]);
-    if (denied > 0) context.reply.note(`left out ${counted(denied, 'denied file')}`);
-    if (unreadable > 0) context.reply.note(`${counted(unreadable, 'path')} could not be read`);
-    return { folder, listed: new Map([...targets, ...encoded].map((target) => [target.real, target])).values() };
-  });
-
-  const [open, closed, unwritable]: [Target[], Target[], Skipped[]] = [[], [], []];
-  await paced([...listed], context, (target) => {
-    const reason = attempt(() => whyUnwritable(target));
-    if (reason) unwritable.push({ target, reason });
-    else (scope.allows(target, 'write') ? open : closed).push(target);
-  });
-  const hasHits = (plain: string, name: string): Promise<boolean> => matchesIn(plain, name, args);
-  context.reply.note(...(await skippedNotes(folder, unwritable, hasHits, context)));
-
-  const most = args.max_files ?? DEFAULT_MAX_FILES;
-  const skipped = (await matching(closed, args, context)).map((target) => target.name);
-  if (skipped.length > 0) context.reply.note(`left out, being closed to writing: ${listOf(skipped, 10, ', ')}`);
-  const found = open.length <= most && !args.regex ? open : await matching(open, args, context);
-  if (found.length > most) {
-    throw new HashlineError(
-      'TOO_LARGE',
-      `${found.length} files match, more than max_files (${most}); narrow path or glob, or send max_files:${found.length}`,
-    );
-  }
-  return found.sort((a, b) => comparePaths(a.real, b.real));
 }
 
 function addReplaced(

@@ -3,7 +3,7 @@ import { closeSync, constants, fstatSync, lstatSync, openSync, readFileSync, rea
 import { type FileHandle, open } from 'node:fs/promises';
 import { HashlineError } from '../hashline/errors.js';
 import { attempt, ifPresent } from './failures.js';
-import { pause } from './turns.js';
+import { inTurns } from './turns.js';
 
 export const MAX_FILE_BYTES: number = 64 * 1024 * 1024;
 
@@ -46,16 +46,18 @@ export async function readAhead(real: string): Promise<{ bytes: Buffer; digest: 
   const bytes = await openRegularFile(real, real)
     .then(({ handle }) => handle.readFile().finally(() => handle.close()))
     .catch(() => undefined);
-  return bytes && { bytes, digest: await digestInTurns(bytes) };
+  return bytes && { bytes, digest: await digestInTurns([bytes]) };
 }
 
-/** The same as `digestOf`. */
-export async function digestInTurns(bytes: Buffer): Promise<string> {
+/** The same as `digestOf`, of all the pieces together. */
+export async function digestInTurns(pieces: readonly Buffer[]): Promise<string> {
   const hash = createHash('sha256');
-  for (let at = 0; at < bytes.length; at += SMALL_BYTES) {
-    if (at > 0) await pause();
-    hash.update(bytes.subarray(at, at + SMALL_BYTES));
-  }
+  const slices = pieces.flatMap((bytes) =>
+    Array.from({ length: Math.ceil(bytes.length / SMALL_BYTES) }, (_, n) =>
+      bytes.subarray(n * SMALL_BYTES, (n + 1) * SMALL_BYTES),
+    ),
+  );
+  await inTurns(slices, (slice) => hash.update(slice));
   return hash.digest('hex');
 }
 

@@ -188,6 +188,11 @@ export class History {
     return this.changesSince(snapshot).reduceRight((text, change) => change.invert().apply(text), this.head.text);
   }
 
+  /** Whether anybody has been shown a line of it, with an anchor or without. */
+  get wasShown(): boolean {
+    return this.anchors.memory > 0 || [...this.agents.values()].some((seen) => seen.wasRead);
+  }
+
   get memory(): number {
     let tables = this.anchors.memory + this.receipts.size * 200;
     for (const seen of this.agents.values()) tables += seen.memory;

@@ -5,7 +5,9 @@ import type { Rules } from './rules.js';
 /** Words of one kind can stand for each other. Some languages tell constants from variables by the first letter. */
 const KINDS = [/^[a-z]/, /^[A-Z]/, /^_+[A-Za-z]/, /^(?:0|[1-9]\d*)$/];
 
-let latest: { readonly old: string; readonly now: string; readonly rules: Rules; readonly areAlike: boolean } | undefined;
+let latest:
+  | { readonly old: string; readonly now: string; readonly rules: Rules; readonly areAlike: boolean }
+  | undefined;
 
 /** A rename asks about the same two words over and over. */
 function areAlike(old: string, now: string, rules: Rules): boolean {

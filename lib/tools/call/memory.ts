@@ -52,6 +52,8 @@ export class Memory {
       end: async () => {
         if (!store) return [];
         await histories?.save();
+        const rest = histories?.saveRest();
+        this.tidying = this.tidying.then(() => rest);
         if (store.growth > (store.limits.bytes * GROWTH_SHARE) / 2) void this.tidy();
         else this.timer ??= setTimeout(() => void this.tidy(), TIDY_AFTER_MS).unref();
         return store.takeNotes();

@@ -81,7 +81,7 @@ export class Rewind {
     }
     if (!current) throw conflict('was deleted or renamed after that write; undo that first');
     const { bytes: reverted, edit } = await this.revertContent(entry, change, current);
-    const digest = await digestInTurns(reverted);
+    const digest = await digestInTurns([reverted]);
     written.now = undefined;
     home.now = {
       ...current,

@@ -137,15 +137,17 @@ async function writeLocked(
 
   const { undoLog, signal, progress, files, reply } = context;
   const prune = job.undoes?.flatMap(({ folders }) => folders);
+  const packing = undoLog.pack(plans.filter((plan) => !changesNothing(plan)));
+  // Its failure is met below, unless the commit fails first.
+  packing.catch(() => undefined);
   const commit = writes.length > 0 ? await Commit.stage(writes, { signal, progress, prune }) : undefined;
   const undoes = job.undoes?.map(({ id }) => id) ?? [];
   const write = { agent: files.agent, prompt: context.briefing?.prompt, undoes, folders: commit?.createdFolders ?? [] };
-  const changed = plans.filter((plan) => !changesNothing(plan));
   let record: WriteRecord | undefined;
   const outcomes = await remembering(plans, files, async () => {
     await commit?.apply();
     // Before any call gets the new files, or it could take this write for the work of its user's hooks.
-    if (!job.isUnrecorded) record = await undoLog.add(write, changed);
+    if (!job.isUnrecorded) record = await undoLog.add(write, await packing);
   });
   // The next process to take these locks then knows the change exactly, and need not work it out.
   await files.save();
@@ -186,7 +188,7 @@ function guard(plans: readonly Plan[]): Promise<Checked[]> {
         `${after.target.name} would have ${formatSize(after.bytes.length)}; the limit is ${MAX_FILE_BYTES >> 20} MB`,
       );
     }
-    return { ...plan, digest: after && (plan.digest ?? (await digestInTurns(after.bytes))) };
+    return { ...plan, digest: after && (plan.digest ?? (await digestInTurns([after.bytes]))) };
   });
 }
 

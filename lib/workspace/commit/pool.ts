@@ -1,5 +1,5 @@
 /** File operations in Node's thread pool. */
-import { fsync, open, unlink, writeFile } from 'node:fs';
+import { fsync, open, unlink, writeFile, writev } from 'node:fs';
 import { promisify } from 'node:util';
 import { inTurns, pause } from '../turns.js';
 
@@ -8,6 +8,7 @@ const GROUP = 64;
 export const later = {
   open: promisify(open),
   writeFile: promisify(writeFile),
+  writev: promisify(writev),
   fsync: promisify(fsync),
   unlink: promisify(unlink),
 };

@@ -29,14 +29,20 @@ const checkOf = (header: Buffer): string => digestOf(header).slice(0, HEADER_AT 
 
 /** The pieces to write, one after the other. Who knows the body's `digest` saves working it out. */
 export function frame(header: object, body = NO_BODY, digest = body.length > 0 ? digestOf(body) : ''): Buffer[] {
+  const head = headOf(header, body.length, digest);
+  return body.length > 0 ? [head, body] : [head];
+}
+
+/** All of a frame but its body. */
+export function headOf(header: object, bodyLength: number, digest: string): Buffer {
   const json = JSON.stringify([digest, header]);
   const head = Buffer.allocUnsafe(HEADER_AT + Buffer.byteLength(json));
   head.write(json, HEADER_AT);
   head.write(MARK);
   head.writeUInt32LE(head.length - HEADER_AT, 4);
-  head.writeUInt32LE(body.length, 8);
+  head.writeUInt32LE(bodyLength, 8);
   head.write(checkOf(head.subarray(HEADER_AT)), CHECK_AT);
-  return body.length > 0 ? [head, body] : [head];
+  return head;
 }
 
 /** The frames up to the first fault. A header that passes its check is one that we wrote, so its type is trusted. */

@@ -5,6 +5,7 @@
 import { randomUUID } from 'node:crypto';
 import { rmSync, type Stats, statSync } from 'node:fs';
 import path from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { digestOf } from '../../hashline/anchors/anchor.js';
 import type { History } from '../../hashline/history/history.js';
 import { absorb, type HistoryRecord, hasNews, restore, takeNews, wholeRecord } from '../../hashline/history/record.js';
@@ -52,6 +53,9 @@ export interface Used {
 const SLACK_BYTES = 128 * 1024;
 const MAX_REPLAYED_BYTES = 50_000_000;
 
+/** The copies of so many files are stored in a moment. */
+const FEW_FILES = 100;
+
 const newId = (): string => randomUUID().slice(-12);
 const identityOf = ({ ino, birthtimeMs }: Stats): string => `${ino} ${birthtimeMs}`;
 let latest = { folder: '', real: '', log: '' };
@@ -66,6 +70,7 @@ function logOf(folder: string, real: string): string {
 /** One call's use of the stored histories. */
 export class StoredHistories {
   private readonly used = new Map<string, Used>();
+  private readonly rest = new Map<string, Used>();
   /** The paths that have a log, or had one that was of no use. */
   private readonly taken = new Set<string>();
 
@@ -107,9 +112,29 @@ export class StoredHistories {
     this.used.set(real, used);
   }
 
-  /** Stores what the used histories have gained. */
+  /** Stores what the used histories have gained, but for those that can wait for `saveRest`. */
   async save(): Promise<void> {
-    await inTurns([...this.used], ([real, used]) => this.saveUsed(real, used));
+    const isMany = this.used.size > FEW_FILES;
+    await inTurns([...this.used], ([real, used]) => {
+      if (!isMany || used.history.wasShown) this.saveUsed(real, used);
+      else {
+        this.used.delete(real);
+        this.rest.set(real, used);
+      }
+    });
+  }
+
+  /**
+   * After the reply: the files of a large rename that nobody has been shown. No anchor depends on their copies. Those only
+   * serve an undo after the file has changed again, so the caller need not wait for them.
+   */
+  async saveRest(): Promise<void> {
+    if (this.rest.size === 0) return;
+    await this.memory.during(async () => {
+      for (const real of this.rest.keys()) this.memory.get(real);
+      await nextTurn();
+      await inTurns([...this.rest], ([real, used]) => this.saveUsed(real, used));
+    });
   }
 
   private saveUsed(real: string, used: Used): void {

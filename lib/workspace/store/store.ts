@@ -19,6 +19,7 @@ import {
 } from 'node:fs';
 import path from 'node:path';
 import { withFile } from '../commit/durable.js';
+import { later } from '../commit/pool.js';
 import { attempt, errnoOf, ifPresent } from '../failures.js';
 import { makeStateFolder, stateFolders } from '../state/state.js';
 import { type Frames, framesIn } from './frames.js';
@@ -70,9 +71,7 @@ export class Store {
         return run();
       }
     } catch (error) {
-      this.note(
-        `the store failed (${errnoOf(error) ?? 'it is damaged'}), so anchors and undo may not outlive this process`,
-      );
+      this.noteFailure(error);
       return undefined;
     }
   }
@@ -92,6 +91,25 @@ export class Store {
     return withFile(file, 'a', 0o600, (fd) => this.write(fd, pieces));
   }
 
+  /** Writes a large new file in the background. Until it is whole, its name has an extension. */
+  async addLater(shelf: Shelf, name: string, pieces: readonly Buffer[]): Promise<void> {
+    const staged = this.use(shelf, (folder) => {
+      const file = path.join(folder, `${name}.${process.pid}`);
+      return { file, fd: openSync(file, 'wx', 0o600) };
+    });
+    if (!staged) return;
+    const length = lengthOf(pieces);
+    const failure = await later.writev(staged.fd, [...pieces]).then(
+      ({ bytesWritten }) => (bytesWritten < length ? shortWrite() : undefined),
+      (error: unknown) => error,
+    );
+    attempt(() => closeSync(staged.fd));
+    if (failure) this.noteFailure(failure);
+    this.growth += length;
+    // Even a part tells other processes that a write is missing.
+    this.use(shelf, (folder) => renameSync(staged.file, path.join(folder, name)));
+  }
+
   /** Puts a new file in place, unless `isStillDue` finds at the last moment that the old one has changed. */
   replace(file: string, pieces: readonly Buffer[], isStillDue = (): boolean => true): Stats | undefined {
     const staged = `${file}.${process.pid}`;
@@ -105,9 +123,14 @@ export class Store {
     }
   }
 
+  private noteFailure(error: unknown): void {
+    const cause = errnoOf(error) ?? 'it is damaged';
+    this.note(`the store failed (${cause}), so anchors and undo may not outlive this process`);
+  }
+
   private write(fd: number, pieces: readonly Buffer[]): Stats {
     const length = lengthOf(pieces);
-    if (writevSync(fd, [...pieces]) < length) throw Object.assign(new Error('a short write'), { code: 'ENOSPC' });
+    if (writevSync(fd, [...pieces]) < length) throw shortWrite();
     const stats = fstatSync(fd);
     this.growth += length + (stats.size === length ? BLOCK : 0);
     return stats;
@@ -128,6 +151,10 @@ export class Store {
     if (version !== VERSION) writeFileSync(file, `${VERSION}\n`, { mode: 0o600 });
     return folder;
   }
+}
+
+function shortWrite(): Error {
+  return Object.assign(new Error('a short write'), { code: 'ENOSPC' });
 }
 
 export function lengthOf(pieces: readonly Buffer[]): number {

@@ -4,10 +4,10 @@ import { randomBytes } from 'node:crypto';
 import { opendirSync } from 'node:fs';
 import path from 'node:path';
 import { Change } from '../../hashline/text/change.js';
-import { digestInTurns } from '../disk.js';
+import { digestInTurns, SMALL_BYTES } from '../disk.js';
 import { inTurns } from '../turns.js';
 import type { FileContent, WriteEntry, WriteRecord } from '../write-record.js';
-import { frame } from './frames.js';
+import { headOf } from './frames.js';
 import { entriesIn, framesOf } from './shelf.js';
 import { DAY_MS, lengthOf, type Store } from './store.js';
 
@@ -15,6 +15,13 @@ export interface WriteHeader {
   readonly entry: WriteEntry;
   /** The body is each file's change as JSON, then the bytes of each deleted file. These are the lengths; none if it is left out. */
   readonly parts: readonly (number | null)[];
+}
+
+/** The contents of a write, ready to be stored. */
+export interface Body {
+  readonly parts: WriteHeader['parts'];
+  readonly pieces: readonly Buffer[];
+  readonly digest: string;
 }
 
 /** What one segment holds of a project. */
@@ -38,21 +45,28 @@ export class WriteSegments {
 
   constructor(private readonly store: Store) {}
 
-  async add(entry: WriteEntry, contents: readonly FileContent[]): Promise<void> {
+  async pack(contents: readonly FileContent[]): Promise<Body> {
     const changes = await inTurns(contents, ({ change }) => change && Buffer.from(change.pack().json));
     const parts = [...changes, ...contents.map(({ bytes }) => bytes)];
-    const present = parts.filter((part) => part !== undefined);
-    const fits = lengthOf(present) <= this.store.mostInOneFrame;
-    if (!fits) this.store.note('this write is too large for the store, so only this process can undo it');
-    const body = Buffer.concat(fits ? present : []);
-    const lengths = fits ? parts.map((part) => part?.length ?? null) : [];
-    const pieces = frame({ entry, parts: lengths }, body, await digestInTurns(body));
+    const pieces = parts.filter((part) => part !== undefined);
+    if (lengthOf(pieces) > this.store.mostInOneFrame) return { parts: [], pieces: [], digest: '' };
+    return { parts: parts.map((part) => part?.length ?? null), pieces, digest: await digestInTurns(pieces) };
+  }
 
+  async add(entry: WriteEntry, { parts, pieces, digest }: Body): Promise<void> {
+    if (parts.length < entry.files.length)
+      this.store.note('this write is too large for the store, so only this process can undo it');
     const { bytes, ageMs } = this.store.limits;
+    const head = headOf({ entry, parts }, lengthOf(pieces), digest);
+    const fresh = { name: randomBytes(8).toString('hex'), size: 0, began: entry.time };
+    if (head.length + lengthOf(pieces) > SMALL_BYTES)
+      return this.store.addLater('writes', fresh.name, [head, ...pieces]);
+
     const last = this.segment;
     const isOpen = last && last.size < bytes * SEGMENT_SHARE && entry.time - last.began < Math.min(DAY_MS, ageMs / 2);
-    const segment = isOpen ? last : { name: randomBytes(8).toString('hex'), size: 0, began: entry.time };
-    const stats = this.store.use('writes', (folder) => this.store.append(path.join(folder, segment.name), pieces));
+    const segment = isOpen ? last : fresh;
+    const frame = Buffer.concat([head, ...pieces]);
+    const stats = this.store.use('writes', (folder) => this.store.append(path.join(folder, segment.name), [frame]));
     // Nothing can be read behind a frame that was written in part.
     this.segment = stats && { ...segment, size: stats.size };
   }
