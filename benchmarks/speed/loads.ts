@@ -2,7 +2,9 @@
 import { execFileSync } from 'node:child_process';
 import iconv from 'iconv-lite';
 import type { Connection, Scratch } from '../support/client.js';
+import { png } from '../support/png.js';
 import { typescript } from './editing.js';
+import { notebook } from './media.js';
 
 export interface Site extends Scratch {
   readonly server: Connection;
@@ -65,6 +67,10 @@ export const LOADS: Record<string, Load> = {
     files(site, 1000 * times, 100);
     return ['bulk_replace', RENAME];
   },
+  'a dry run in 100 files': (site, times) => {
+    files(site, 100 * times, 300);
+    return ['bulk_replace', { ...RENAME, dry_run: true }];
+  },
   'an undo in 100 files': async (site, times) => {
     files(site, 100 * times, 300);
     await site.server.ok('bulk_replace', RENAME);
@@ -108,6 +114,15 @@ export const LOADS: Record<string, Load> = {
     put('a.txt', iconv.encode('// 这个函数把订单里所有商品的价格加起来，然后返回总数。\n'.repeat(900 * times), 'gbk'));
     return ['read_file', { file_path: 'a.txt' }];
   },
+  'a read of an image of 640 kB': ({ put }, times) => {
+    const names = Array.from({ length: times }, (_, index) => `${index}.png`);
+    for (const name of names) put(name, png(800, 800 + names.indexOf(name), { level: 0 }));
+    return ['read_file', { file_paths: names }];
+  },
+  'an outline of a notebook of 100 plots': ({ put }, times) => {
+    put('a.ipynb', notebook(100 * times, ''));
+    return ['outline', { file_path: 'a.ipynb' }];
+  },
   'a read of 4 MB': ({ put }, times) => {
     put('a.log', log(40_000 * times));
     return ['read_file', { file_path: 'a.log', offset: -3 }];
@@ -119,5 +134,20 @@ export const LOADS: Record<string, Load> = {
   'an edit of 4 MB': ({ put }, times) => {
     put('a.log', log(40_000 * times));
     return ['edit_file', { file_path: 'a.log', old: '\n39999 INFO', text: '\n39999 WARN' }];
+  },
+  'an undo in 4 MB': async ({ put, server }, times) => {
+    put('a.log', log(40_000 * times));
+    await server.ok('edit_file', { file_path: 'a.log', old: '\n39999 INFO', text: '\n39999 WARN' });
+    return ['undo', {}];
+  },
+  'a read of 4 MB that grew': async ({ put, server }, times) => {
+    put('a.log', log(40_000 * times));
+    await server.ok('read_file', { file_path: 'a.log', offset: -3 });
+    put('a.log', log(40_000 * times + 10));
+    return ['read_file', { file_path: 'a.log', offset: -3 }];
+  },
+  'a conversion of 400 kB to CRLF': ({ put }, times) => {
+    put('a.log', log(4000 * times));
+    return ['edit_file', { file_path: 'a.log', op: 'convert_file', to: 'crlf' }];
   },
 };

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { type Connection, connect, type Scratch, SERVER } from '../support/client.js';
 import { alternate, type Measure, type Pair, type Speed, timed } from './measure.js';
 
-function notebook(plots: number, mark: string): string {
+export function notebook(plots: number, mark: string): string {
   const outputs = [{ data: { 'image/png': 'iVBORw0K'.repeat(2500) }, metadata: {}, output_type: 'display_data' }];
   const cells = Array.from({ length: plots }, (_, index) => ({
     cell_type: 'code',

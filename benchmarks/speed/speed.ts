@@ -3,13 +3,13 @@
  * machine falls on both.
  */
 import { execFile, spawnSync } from 'node:child_process';
-import { closeSync, fsyncSync, openSync, readFileSync, writeFileSync, writeSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { promisify } from 'node:util';
 import { rgPath } from '@vscode/ripgrep';
 import { type Connection, makeScratch, type Scratch, SERVER, startServer } from '../support/client.js';
 import { startPeer } from '../support/peer.js';
-import { type Source, sharedNames, writeSource } from '../support/sources.js';
+import { fill, type Source } from '../support/sources.js';
 import { tokenizers } from '../tokens/tokens.js';
 import { bytes } from './bytes.js';
 import { editor, typescript } from './editing.js';
@@ -17,6 +17,7 @@ import { largeFiles } from './large-files.js';
 import { manyEdits } from './many-edits.js';
 import { alternate, type Measure, residentMegabytes, type Speed, timed } from './measure.js';
 import { media } from './media.js';
+import { largeRename, rename } from './renames.js';
 import { responsive } from './responsive.js';
 import { store } from './store.js';
 
@@ -64,21 +65,6 @@ async function start(scratch: Scratch, speed: Speed): Promise<void> {
   speed.start = await alternate(9, toList(startServer), toList(startPeer));
 }
 
-/** Fills folders of a hundred files each with copies of the sources. */
-function fill(
-  folder: string,
-  sources: readonly Source[],
-  count: number,
-  change = (text: string, _index: number) => text,
-): string[] {
-  return Array.from({ length: count }, (_, index) => {
-    const { path: name = '', text = '' } = sources[index % sources.length] ?? {};
-    const copy = { path: `d${Math.floor(index / 100)}/${index}-${path.basename(name)}`, text: change(text, index) };
-    writeSource(folder, copy);
-    return path.join(folder, copy.path);
-  });
-}
-
 async function search(scratch: Scratch, speed: Speed, sources: readonly Source[]): Promise<void> {
   const small = sources.filter(({ text }) => text.length < 40_000);
   const plant = (text: string, index: number): string => (index % 500 === 0 ? `${text}// rareNeedle\n` : text);
@@ -119,65 +105,6 @@ async function symbolNames(scratch: Scratch, speed: Speed): Promise<void> {
   const { ts = 0, txt = 0 } = tokens;
   speed['names tokens'] = { ours: ts, other: txt, ratio: ts / txt };
   await server.close();
-}
-
-interface Renaming {
-  ours(folder: string, count: number): Measure;
-  /** Reads, writes and syncs as many files. */
-  bare(folder: string, count: number): Measure;
-}
-
-/** Of the name that most of the sources share. */
-async function renaming(
-  scratch: Scratch,
-  sources: readonly Source[],
-  measure: (ways: Renaming) => Promise<void>,
-): Promise<void> {
-  const [[name, holders] = []] = sharedNames(sources);
-  if (!name || !holders) return;
-  const server = await startServer(scratch);
-  const ours = (folder: string, count: number): Measure => {
-    fill(path.join(scratch.root, folder), holders, count);
-    return (round) => {
-      const replacements = [{ old: round === 0 ? name : `${name}V${round - 1}`, new: `${name}V${round}` }];
-      return timed(() => server.ok('bulk_replace', { replacements, path: folder, whole_word: true, max_files: count }));
-    };
-  };
-  const rewrite = (file: string): void => {
-    const bytes = readFileSync(file);
-    const fd = openSync(file, 'w');
-    writeSync(fd, bytes);
-    fsyncSync(fd);
-    closeSync(fd);
-  };
-  const bare = (folder: string, count: number): Measure => {
-    const plain = fill(path.join(scratch.root, folder), holders, count);
-    return () => timed(() => plain.forEach(rewrite));
-  };
-  await measure({ ours, bare });
-  await server.close();
-}
-
-function rename(scratch: Scratch, speed: Speed, sources: readonly Source[]): Promise<void> {
-  return renaming(scratch, sources, async ({ ours, bare }) => {
-    const baseline = bare('plain', 1000);
-    speed.rename = await alternate(5, ours('ours', 1000), baseline);
-    // Here the store takes a copy of each file too, where above it has one from the first round.
-    const anew =
-      (way: typeof ours, name: string): Measure =>
-      (round) =>
-        way(`${name}${round}`, 1000)(0);
-    speed['first rename'] = await alternate(3, anew(ours, 'new'), anew(bare, 'bare'));
-    speed['scale rename'] = await alternate(3, ours('many', 1000), ours('few', 100));
-  });
-}
-
-/** Of the shorter files alone, since one call takes no more than 256 MB. */
-function largeRename(scratch: Scratch, speed: Speed, sources: readonly Source[]): Promise<void> {
-  const short = sources.filter(({ text }) => Buffer.byteLength(text) < 25_000);
-  return renaming(scratch, short, async ({ ours, bare }) => {
-    speed['large rename'] = await alternate(1, ours('ours', 10_000), bare('plain', 10_000));
-  });
 }
 
 /** With a live server: a Read that passes, a shell command that passes, and a Read that is redirected. */

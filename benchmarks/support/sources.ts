@@ -69,3 +69,18 @@ export function sharedNames(sources: readonly Source[]): [name: string, holders:
   }
   return [...holders].filter(([, files]) => files.length > 1).sort((a, b) => b[1].length - a[1].length);
 }
+
+/** Fills folders of a hundred files each with copies of the sources. */
+export function fill(
+  folder: string,
+  sources: readonly Source[],
+  count: number,
+  change = (text: string, _index: number) => text,
+): string[] {
+  return Array.from({ length: count }, (_, index) => {
+    const { path: name = '', text = '' } = sources[index % sources.length] ?? {};
+    const copy = { path: `d${Math.floor(index / 100)}/${index}-${path.basename(name)}`, text: change(text, index) };
+    writeSource(folder, copy);
+    return path.join(folder, copy.path);
+  });
+}

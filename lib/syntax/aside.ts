@@ -1,7 +1,8 @@
 /** Outlines and syntax checks that do not hold up a server's other calls. */
 
 import { Change, type PackedChange } from '../hashline/text/change.js';
-import { Text } from '../hashline/text/text.js';
+import type { Text } from '../hashline/text/text.js';
+import { type Passed, passed, received } from '../workspace/passing.js';
 import { aside, hasThreads, type Job } from '../workspace/threads.js';
 import { pause, stepByStep } from '../workspace/turns.js';
 import { checkSyntax, type SyntaxReport } from './check/check.js';
@@ -16,28 +17,28 @@ const PARSE_MS = 20;
 /** Characters of a change, or of a text that no grammar reads, that are quickly dealt with. */
 const SMALL = 50_000;
 
-export const outlineJob: Job<{ path: string; source: string }, PackedOutline> = {
+export const outlineJob: Job<{ path: string; source: Passed }, PackedOutline> = {
   name: 'outline',
   async run({ path, source }) {
     limitParses(Infinity);
-    return packOutline(await outline(path, source));
+    return packOutline(await outline(path, received(source).plain()));
   },
 };
 
-export const checkJob: Job<{ path: string; content: string; packed: PackedChange }, SyntaxReport> = {
+export const checkJob: Job<{ path: string; content: Passed; packed: PackedChange }, SyntaxReport> = {
   name: 'check',
   run({ path, content, packed }) {
     limitParses(Infinity);
-    const [before, change] = [new Text(content), Change.unpack(packed)];
+    const [before, change] = [received(content), Change.unpack(packed)];
     return checkSyntax(path, before, change.apply(before), change);
   },
 };
 
 /** Even that of a short file goes to a thread, since the first in a language compiles its query for up to a second. */
-export async function outlineAside(path: string, source: string): Promise<Outline> {
-  const isQuick = source.length < SMALL && !languageOf(path, source);
-  if (isQuick || !hasThreads()) return outline(path, source);
-  return stepByStep(unpackOutline(await aside(outlineJob, { path, source })));
+export async function outlineAside(path: string, text: Text): Promise<Outline> {
+  const isQuick = text.rope.length < SMALL && !languageOf(path, text);
+  if (isQuick || !hasThreads()) return outline(path, text.plain());
+  return stepByStep(unpackOutline(await aside(outlineJob, { path, source: await passed(text) })));
 }
 
 const checks = new WeakMap<Change, { readonly path: string; readonly report: Promise<SyntaxReport> }>();
@@ -54,7 +55,7 @@ export async function checkAside(path: string, before: Text, after: Text, change
 /** Most checks parse a few lines, which takes less than handing them over. So a small one is tried here first. */
 async function check(path: string, before: Text, after: Text, change: Change): Promise<SyntaxReport> {
   if (!hasThreads()) return checkSyntax(path, before, after, change);
-  const size = change.hunks.reduce((sum, { removed, inserted }) => sum + removed.length + inserted.length, 0);
+  const size = change.textHunks.reduce((sum, { removed, inserted }) => sum + removed.length + inserted.length, 0);
   const isJson = /\.(?:json\w*|ipynb)$/i.test(path);
   if ((isJson ? after.rope.length : size) < SMALL) {
     limitParses(PARSE_MS);
@@ -63,5 +64,5 @@ async function check(path: string, before: Text, after: Text, change: Change): P
     if (parsesCutShort() === cut) return report;
   }
   await pause();
-  return aside(checkJob, { path, content: before.content, packed: change.pack() });
+  return aside(checkJob, { path, content: await passed(before), packed: change.pack() });
 }

@@ -118,3 +118,30 @@ test('servers that only read do not mislead one that writes', { timeout: 600_000
     expect(p.get(file_path)).toBe(numbered(240).replace(/line (\d+)/g, 'E$1\nF$1'));
   }
 });
+
+const manyFiles = (count, text) => Object.fromEntries(Array.from({ length: count }, (_, n) => [`f${n}`, text]));
+const RENAME = { replacements: [{ old: 'line', new: 'row' }], max_files: 200 };
+
+test('the copies of a large rename are stored before the server ends, so that its undo keeps a later change', async () => {
+  const text = `${numbered(300)}a\nb\nc\nd\n`;
+  const p = stored(manyFiles(150, text));
+  const server = await p.serve();
+  await server.ok('bulk_replace', RENAME);
+  await server.close();
+  p.put('f99', `${p.get('f99')}later\n`);
+  expect(p.run(['undo']).status).toBe(0);
+  expect([p.get('f0'), p.get('f99')]).toEqual([text, `${text}later\n`]);
+});
+
+test('a kill right after a large rename loses neither the write nor an anchor', async () => {
+  const text = `a\n${numbered(300)}`;
+  const p = stored(manyFiles(150, text));
+  const first = await p.serve();
+  const a = await first.read('f99');
+  await first.ok('bulk_replace', RENAME);
+  const next = await p.after(first);
+  expect(await next.edit('f99', replace(a[1], 'mine'))).toMatch(/^ok .* rebased/);
+  await next.ok('undo', {});
+  await next.ok('undo', {});
+  expect([p.get('f0'), p.get('f99')]).toEqual([text, text]);
+});

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { expect, test } from 'vitest';
-import { png } from '../support/png.js';
+import { png } from '../../benchmarks/support/png.js';
 import { folder, project, raw } from '../support/project.js';
 import { slowTest } from '../support/runs.js';
 

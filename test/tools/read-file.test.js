@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { png } from '../support/png.js';
+import { png } from '../../benchmarks/support/png.js';
 import { allPages, anchorsIn, numbered, project, raw, replace, revisionIn } from '../support/project.js';
 
 const withoutHashes = (reply) => reply.replace(/ rev:\w+/g, '').replace(/^(\d+):[a-z]{3}\t/gm, '$1 ');

@@ -10,7 +10,7 @@ import { attempt } from '../../workspace/failures.js';
 import { below } from '../../workspace/paths.js';
 import { sweepNotes, takeNote } from '../../workspace/state/call-notes.js';
 import { announce } from '../../workspace/state/presence.js';
-import { beginSlice } from '../../workspace/turns.js';
+import { beginSlice, pause } from '../../workspace/turns.js';
 import { TOOLS } from '../index.js';
 import { RecentReplies } from '../read/recall.js';
 import { SentImages } from '../read/sent-images.js';
@@ -105,6 +105,7 @@ export class Toolbox {
     const briefing = callId ? takeNote('briefing', callId) : undefined;
     if (briefing) sweepNotes();
     const parsed = parseArguments(tool, own);
+    await pause();
     const call = { host: caller.host, tool: tool.name, briefing };
     const scope = openScope(await this.roots(caller), this.settings, typeof cwd === 'string' ? cwd : undefined, call);
     reply.note(...(await this.recover(scope.projects)), ...this.startNotices.splice(0));

@@ -14,7 +14,7 @@ const outlines = new WeakMap<Text, { readonly path: string; readonly result: Pro
 /** Parsed once for each text, and dropped with it. Under another name, it may be in another language. */
 export function outlineOf({ target, text }: Pick<Document, 'target' | 'text'>): Promise<Outline> {
   const known = outlines.get(text);
-  const result = known?.path === target.real ? known.result : outlineAside(target.real, text.plain());
+  const result = known?.path === target.real ? known.result : outlineAside(target.real, text);
   outlines.set(text, { path: target.real, result });
   return result;
 }

@@ -9,6 +9,7 @@ import { declaredCharset } from '../../workspace/encoding/declared-charset.js';
 import { decodeAs, type Format, isDoubtful } from '../../workspace/encoding/encoding.js';
 import { endingName, parseStyle, STYLE_WORDS, type Style } from '../../workspace/encoding/style.js';
 import { type Document, requireText } from '../../workspace/files.js';
+import { pause } from '../../workspace/turns.js';
 import { contentOf, NO_TEXT, type Plan, withEndings } from './plan.js';
 
 export interface Conversion extends Style {
@@ -47,10 +48,12 @@ export async function converted(plan: Plan, conversion: Conversion, force = fals
   }
 
   const text = conversion.ending ? withEndings(source, conversion.ending) : source;
+  await pause();
   const runs = after.edit?.change.runs ?? [{ before: 0, after: 0, length: text.lineCount }];
   const hasSameLines = text.lineCount > 0 && text.plain() === current.text.plain();
   const from = old?.text ?? NO_TEXT;
   const change = hasSameLines ? Change.between(from, text, runs) : await changeBetween(from, text);
+  await pause();
   const content = await contentOf(after.target, before, text, change, format);
   // One revision has one text, so bytes that stay are not read anew.
   if (before?.bytes.equals(content.bytes)) return { before, after: { target: after.target, bytes: before.bytes } };

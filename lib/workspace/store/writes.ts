@@ -5,7 +5,7 @@ import { opendirSync } from 'node:fs';
 import path from 'node:path';
 import { Change } from '../../hashline/text/change.js';
 import { digestInTurns, SMALL_BYTES } from '../disk.js';
-import { inTurns } from '../turns.js';
+import { inTurns, pause } from '../turns.js';
 import type { FileContent, WriteEntry, WriteRecord } from '../write-record.js';
 import { headOf } from './frames.js';
 import { entriesIn, framesOf } from './shelf.js';
@@ -46,7 +46,9 @@ export class WriteSegments {
   constructor(private readonly store: Store) {}
 
   async pack(contents: readonly FileContent[]): Promise<Body> {
-    const changes = await inTurns(contents, ({ change }) => change && Buffer.from(change.pack().json));
+    const packed = await inTurns(contents, ({ change }) => change?.pack());
+    await pause();
+    const changes = await inTurns(packed, (change) => change && Buffer.from(change.json));
     const parts = [...changes, ...contents.map(({ bytes }) => bytes)];
     const pieces = parts.filter((part) => part !== undefined);
     if (lengthOf(pieces) > this.store.mostInOneFrame) return { parts: [], pieces: [], digest: '' };

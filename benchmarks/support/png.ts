@@ -1,6 +1,6 @@
 import { deflateSync, gzipSync } from 'node:zlib';
 
-function chunk(type, data) {
+function chunk(type: string, data: Buffer): Buffer {
   const body = Buffer.concat([Buffer.from(type), data]);
   const length = Buffer.alloc(4);
   length.writeUInt32BE(data.length);
@@ -9,7 +9,7 @@ function chunk(type, data) {
 }
 
 /** A black PNG. `rows` is how many of its rows it has data for, and `level` that of its compression. */
-export function png(width, height, { rows = height, level = 1 } = {}) {
+export function png(width: number, height: number, { rows = height, level = 1 } = {}): Buffer {
   const header = Buffer.from([0, 0, 0, 0, 0, 0, 0, 0, 8, 0, 0, 0, 0]);
   header.writeUInt32BE(width, 0);
   header.writeUInt32BE(height, 4);
