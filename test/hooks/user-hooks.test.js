@@ -137,6 +137,17 @@ test("a formatter's change is told, shown to the user, and undone with the call"
   expect(p.tree()).toEqual(tree);
 });
 
+slowTest("a formatter's large change is undone with the call by a later server, after another write", async () => {
+  const text = Array.from({ length: 12_000 }, (_, n) => `first_${n} = some_long_name; second = other_long_name\n`).join(
+    '',
+  );
+  const p = await session({ 'a.txt': text, 'b.txt': 'b\n' }, { PostToolUse: onWrites(formatter) });
+  expect((await p.call('edit_file', swap('a.txt', 'first_7 ', 'FIRST '))).text).toContain("user's hook then changed");
+  await p.call('edit_file', swap('b.txt', 'b', 'c'));
+  await (await p.serve()).ok('undo', { file_path: 'a.txt' });
+  expect(p.get('a.txt') === text).toBe(true);
+});
+
 slowTest('the diff is short, and holds no control character of a file', async () => {
   const p = await session({}, {});
   const content = `a\x1b]0;title\x07\x9b2J\u202eb\n${'x'.repeat(5000)}\n${numbered(500)}`;

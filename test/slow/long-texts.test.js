@@ -49,3 +49,11 @@ test('many edits find their text, on and off the seams', async () => {
   const after = before.replace(/^(\d{7}) é😀 \.{5}/gmu, (all, digits) => (isEdited(digits) ? `${digits}!` : all));
   expect([numbers.length, p.get('a.log') === after]).toEqual([320, true]);
 });
+
+test('a line of ten million characters can head a block that changes, or stand beside an edit', async () => {
+  const text = (head) => `→${head.repeat(5_000_000)}\n  a = 1\n  b = 2\n${'-'.repeat(200_000)}\nend\n`;
+  const p = await project({ a: text('0f') });
+  const anchor = anchorsIn(await p.ok('read_file', { file_path: 'a', offset: 3, limit: 1 })).get(3);
+  p.put('a', text('1e'));
+  expect(await p.edit('a', replace(anchor, '  b = 3'))).toMatch(/^ok .* changed 3 rebased/);
+});

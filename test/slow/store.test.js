@@ -145,3 +145,36 @@ test('a kill right after a large rename loses neither the write nor an anchor', 
   await next.ok('undo', {});
   expect([p.get('f0'), p.get('f99')]).toEqual([text, text]);
 });
+
+test('every anchor in the reply to an edit of many unread files outlives a kill', async () => {
+  const p = stored(manyFiles(400, 'one\ntwo\nthree\n'));
+  const first = await p.serve();
+  const edits = Array.from({ length: 400 }, (_, n) => ({ file_path: `f${n}`, old: 'two', text: 'TWO' }));
+  const reply = await first.ok('edit_file', { edits });
+  const next = await p.after(first);
+  const [, name, anchor] = [...reply.matchAll(/^ok (f\d+).*\n(1:[a-z]{3})/gm)].at(-1);
+  p.put(name, `top\n${p.get(name)}`);
+  expect(await next.edit(name, replace(anchor, 'mine'))).toMatch(/^ok .* changed 2 rebased/);
+});
+
+test('a large write that deleted thousands of empty files is undone by the next server', async () => {
+  const p = stored({ ...manyFiles(3200, ''), last: 'kept\n' });
+  const first = await p.serve();
+  await first.read('last');
+  const names = [...Object.keys(manyFiles(3200)), 'last'];
+  await first.ok('edit_file', { edits: names.map((file_path) => ({ file_path, op: 'delete_file' })) });
+  await (await p.after(first)).ok('undo', {});
+  expect([p.get('f3199'), p.get('last')]).toEqual(['', 'kept\n']);
+});
+
+test('an anchor holds that another server showed while the file was away, though its log was written anew', async () => {
+  const text = numbered(6000, 'a line of some length ');
+  const p = stored({ a: text });
+  const [one, other] = [await p.serve(), await p.serve()];
+  await one.ok('read_file', { file_path: 'a', limit: 1 });
+  p.put('a', `new\n${text.replaceAll(/length (?=\d{4})/g, 'size ')}`);
+  const anchor = anchorsIn(await other.ok('read_file', { file_path: 'a', offset: 11, limit: 1 })).get(11);
+  p.put('a', text);
+  await other.ok('verify', { file_path: 'a' });
+  expect(await one.edit('a', replace(anchor, 'mine'))).toMatch(/^ok .* changed 10 rebased/);
+});

@@ -1,7 +1,7 @@
-import { headsIn, NO_HEAD, startAlike } from '../text/blocks.js';
+import { headsIn, NO_HEAD, startAlike, startOf } from '../text/blocks.js';
 import { groupBy } from '../text/groups.js';
 import { linesOf } from '../text/runs.js';
-import type { Sides } from './sides.js';
+import type { Side, Sides } from './sides.js';
 
 /**
  * Drops the lines that are now in a sibling of their old block, whose head or other lines stand elsewhere. That is how it looks when a
@@ -39,22 +39,21 @@ function strayTest(
   oldHeads: Int32Array,
   newHeads: Int32Array,
 ): (was: number, is: number) => boolean {
-  let newNames: Set<string> | undefined;
-  let members: Map<number | undefined, number[]>[] | undefined;
   const stillStands = (line: number): boolean => now.countOf(old.shapeAt(line)) >= old.countOf(old.shapeAt(line));
+  const gather = () => ({
+    newNames: new Set(now.text.lines().flatMap((text, line) => (old.countOf(now.shapeAt(line)) ? [] : nameOf(text)))),
+    standing: shapesByHead(old, oldHeads, (line) => stillStands(line) && old.hasWords(line)),
+    present: shapesByHead(now, newHeads, () => true),
+  });
+  let facts: ReturnType<typeof gather> | undefined;
   const judge = (was: number, is: number): boolean => {
     if (!areSiblings(old.text.line(was), now.text.line(is))) return false;
     if (stillStands(was)) return true;
-    newNames ??= new Set(
-      now.text.lines().flatMap((text, line) => (old.countOf(now.shapeAt(line)) ? [] : nameOf(text))),
-    );
+    facts ??= gather();
     const name = nameOf(old.text.line(was));
-    if (name !== nameOf(now.text.line(is)) && newNames.has(name)) return true;
-    members ??= [oldHeads, newHeads].map((heads) => groupBy(heads.keys(), (line) => heads[line]));
-    const present = new Set(members[1]?.get(is)?.map((line) => now.shapeAt(line)));
-    const isElsewhere = (line: number): boolean =>
-      old.hasWords(line) && stillStands(line) && !present.has(old.shapeAt(line));
-    return members[0]?.get(was)?.some(isElsewhere) ?? false;
+    if (name !== nameOf(now.text.line(is)) && facts.newNames.has(name)) return true;
+    for (const shape of facts.standing.get(was) ?? []) if (!facts.present.get(is)?.has(shape)) return true;
+    return false;
   };
   const verdicts = new Map<string, boolean>();
   return (was, is) => {
@@ -64,6 +63,14 @@ function strayTest(
   };
 }
 
+function shapesByHead(side: Side, heads: Int32Array, counts: (line: number) => boolean): Map<number, Set<number>> {
+  const shapes = new Map<number, Set<number>>();
+  heads.forEach((head, line) => {
+    if (counts(line)) shapes.set(head, (shapes.get(head) ?? new Set<number>()).add(side.shapeAt(line)));
+  });
+  return shapes;
+}
+
 /** A head without its parameters, which may have changed. */
 function nameOf(line: string): string {
   return line.split('(', 1)[0] ?? '';
@@ -71,6 +78,6 @@ function nameOf(line: string): string {
 
 /** Two heads of one depth that start with the same word, or that differ only in their words. */
 function areSiblings(one: string, other: string): boolean {
-  const skeletonOf = (line: string): string => line.replace(/[\p{L}\p{N}_-]+/gu, 'w');
+  const skeletonOf = (line: string): string => startOf(line).replace(/[\p{L}\p{N}_-]+/gu, 'w');
   return startAlike(one, other) || skeletonOf(one) === skeletonOf(other);
 }

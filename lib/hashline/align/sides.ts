@@ -113,7 +113,7 @@ export function partsOf({ before, after, length }: Run, passes: (before: number,
 
 /** A line without what formatters change, or commenting out adds. Such a line keeps its place in a run, but not its identity. */
 function shapeOf(line: string): string {
-  return line.replace(/^(?:\s*(?:\/\/|#|--))+|[\s;,'"]+/g, '');
+  return line.replace(/^(?:\s*(?:\/\/|#|--)){1,100}|[\s;,'"]+/g, '');
 }
 
 export function compare(before: Text, after: Text): Sides {

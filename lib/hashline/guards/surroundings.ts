@@ -3,7 +3,7 @@ import { quote } from '../errors.js';
 import type { History } from '../history/history.js';
 import type { Snapshot } from '../history/snapshot.js';
 import type { Unseen } from '../history/unseen.js';
-import { DECORATOR, Heads, startAlike } from '../text/blocks.js';
+import { DECORATOR, Heads, startAlike, startOf } from '../text/blocks.js';
 import type { Span } from '../text/spans.js';
 import { isBlank } from '../text/text.js';
 import type { Note } from './verdicts.js';
@@ -38,7 +38,7 @@ export class Surroundings {
 
   /** For lines that leave: it would stay behind, and go to the next definition. */
   requireNoNewDecorator({ start, end }: Span): void {
-    if (start > 0 && this.isNew(start - 1) && DECORATOR.test(this.now.text.line(start - 1)))
+    if (start > 0 && this.isNew(start - 1) && DECORATOR.test(startOf(this.now.text.line(start - 1))))
       requireSeen(this.unseen, { start: start - 1, end }, 'with its new decorator, the range');
   }
 
@@ -56,7 +56,7 @@ export class Surroundings {
     const { text } = this.now;
     const isRenamed = (step: number): boolean => {
       const [first, field] = [Math.min(line, line + step), text.line(line + step)];
-      if (first < 0 || origin.line + step < 0 || !NAMING.test(field) || !this.isNew(line + step)) return false;
+      if (first < 0 || origin.line + step < 0 || !NAMING.test(startOf(field)) || !this.isNew(line + step)) return false;
       const old = this.at(origin).text.line(origin.line + step);
       return (
         startAlike(old, field) && sayOtherThings(old, field) && !text.lines(first, first + Math.abs(step)).some(isBlank)
@@ -79,6 +79,6 @@ export class Surroundings {
 
 /** Each has a word that the other lacks. A line that was only wrapped, or got a parameter, does not. */
 function sayOtherThings(...lines: [string, string]): boolean {
-  const [one = [], other = []] = lines.map((line): string[] => line.slice(0, 500).match(/[\p{L}\p{N}_]+/gu) ?? []);
+  const [one = [], other = []] = lines.map((line): string[] => startOf(line).match(/[\p{L}\p{N}_]+/gu) ?? []);
   return one.some((word) => !other.includes(word)) && other.some((word) => !one.includes(word));
 }

@@ -116,7 +116,10 @@ export function absorb(history: History, record: HistoryRecord, text?: Text): vo
   const isHead = ({ digest }: Revision): boolean => digest === history.head.snapshot.digest;
   history.asHearsay(() => {
     if (text) {
-      steps = steps.slice(steps.findLastIndex(({ to }) => isHead(to)) + 1);
+      // The file may have left this process's head and come back to it, so a step before that can be news too.
+      const pastHead = steps.findLastIndex(({ to }) => isHead(to)) + 1;
+      const firstNews = steps.findIndex(({ from, to }) => history.find(from.digest) && !history.find(to.digest));
+      steps = steps.slice(firstNews >= 0 ? Math.min(firstNews, pastHead) : pastHead);
       const start = steps[0]?.from ?? headOf(record);
       if (!history.find(start.digest))
         history.observe(

@@ -5,6 +5,11 @@ import { isBlank, Text } from './text.js';
 export const NO_HEAD = -1;
 const PAGE = 2000;
 
+/** As much of a line as tells what it is. A pattern may be slow on all of a very long one, or run out of stack. */
+export function startOf(line: string): string {
+  return line.slice(0, 500);
+}
+
 /** In Python, Java, Rust or C#. */
 export const DECORATOR = /^\s*(?:@[\w.]+(?:\(.*)?|#\[.*|\[[A-Z].*\])\s*$/;
 
@@ -27,8 +32,8 @@ export function headsIn(text: Text): Int32Array {
   let open: { readonly line: number; readonly depth: number }[] = [];
   let decorators: number[] = [];
   for (let line = 0; line < heads.length; line++) {
-    const content = text.line(line);
-    if (opensSection(content, text.line(line + 1))) open = [{ line, depth: -1 }];
+    const content = startOf(text.line(line));
+    if (opensSection(content, startOf(text.line(line + 1)))) open = [{ line, depth: -1 }];
     else if (DECORATOR.test(content)) decorators.push(line);
     else if (!isBlank(content)) {
       for (const decorator of decorators) heads[decorator] = line;
@@ -63,6 +68,6 @@ export class Heads {
 
 /** Whether two lines are the same up to the end of their first word. */
 export function startAlike(...lines: [string, string]): boolean {
-  const [one, other] = lines.map((line) => /^.*?[\p{L}\p{N}_]+/u.exec(line)?.[0]);
+  const [one, other] = lines.map((line) => /^.*?[\p{L}\p{N}_]+/u.exec(startOf(line))?.[0]);
   return one !== undefined && one === other;
 }

@@ -70,7 +70,6 @@ function logOf(folder: string, real: string): string {
 /** One call's use of the stored histories. */
 export class StoredHistories {
   private readonly used = new Map<string, Used>();
-  private readonly rest = new Map<string, Used>();
   /** The paths that have a log, or had one that was of no use. */
   private readonly taken = new Set<string>();
 
@@ -114,14 +113,7 @@ export class StoredHistories {
 
   /** Stores what the used histories have gained, but for those that can wait for `saveRest`. */
   async save(): Promise<void> {
-    const isMany = this.used.size > FEW_FILES;
-    await inTurns([...this.used], ([real, used]) => {
-      if (!isMany || used.history.wasShown) this.saveUsed(real, used);
-      else {
-        this.used.delete(real);
-        this.rest.set(real, used);
-      }
-    });
+    await inTurns([...this.used], ([real, used]) => this.canWait(used) || this.saveUsed(real, used));
   }
 
   /**
@@ -129,12 +121,17 @@ export class StoredHistories {
    * serve an undo after the file has changed again, so the caller need not wait for them.
    */
   async saveRest(): Promise<void> {
-    if (this.rest.size === 0) return;
+    const rest = [...this.used].filter(([, used]) => this.canWait(used));
+    if (rest.length === 0) return;
     await this.memory.during(async () => {
-      for (const real of this.rest.keys()) this.memory.get(real);
+      for (const [real] of rest) this.memory.get(real);
       await nextTurn();
-      await inTurns([...this.rest], ([real, used]) => this.saveUsed(real, used));
+      await inTurns(rest, ([real, used]) => this.saveUsed(real, used));
     });
+  }
+
+  private canWait({ history }: Used): boolean {
+    return this.used.size > FEW_FILES && !history.wasShown;
   }
 
   private saveUsed(real: string, used: Used): void {

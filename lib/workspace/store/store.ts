@@ -98,8 +98,9 @@ export class Store {
       return { file, fd: openSync(file, 'wx', 0o600) };
     });
     if (!staged) return;
-    const length = lengthOf(pieces);
-    const failure = await later.writev(staged.fd, [...pieces]).then(
+    // The writing would stop at a long row of empty ones.
+    const [filled, length] = [pieces.filter((piece) => piece.length > 0), lengthOf(pieces)];
+    const failure = await later.writev(staged.fd, filled).then(
       ({ bytesWritten }) => (bytesWritten < length ? shortWrite() : undefined),
       (error: unknown) => error,
     );

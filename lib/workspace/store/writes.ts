@@ -61,8 +61,11 @@ export class WriteSegments {
     const { bytes, ageMs } = this.store.limits;
     const head = headOf({ entry, parts }, lengthOf(pieces), digest);
     const fresh = { name: randomBytes(8).toString('hex'), size: 0, began: entry.time };
-    if (head.length + lengthOf(pieces) > SMALL_BYTES)
+    if (head.length + lengthOf(pieces) > SMALL_BYTES) {
+      // This may amend a write in the open segment, which must then not become the later one.
+      this.segment = undefined;
       return this.store.addLater('writes', fresh.name, [head, ...pieces]);
+    }
 
     const last = this.segment;
     const isOpen = last && last.size < bytes * SEGMENT_SHARE && entry.time - last.began < Math.min(DAY_MS, ageMs / 2);
