@@ -18,7 +18,10 @@ export interface Parts {
   readonly hunks: readonly Hunk[];
 }
 
-/** The inserted text is the first `head` characters of the removed one, then `middle`, then its last `tail`. */
+/**
+ * The inserted text is the first `head` characters of the removed one, then `middle`, then its last `tail`. Of a
+ * hunk of the kind `ALL_ENDINGS`, it is the removed one with `middle` for every ending.
+ */
 type HunkRow = readonly [
   before: number,
   beforeLength: number,
@@ -28,25 +31,20 @@ type HunkRow = readonly [
   head: number,
   middle: string,
   tail: number,
-  endingsOnly: 0 | 1,
+  kind: number,
 ];
+
+const [TEXT, SOME_ENDINGS, ALL_ENDINGS] = [0, 1, 2];
 
 type Rows = readonly [
   runs: readonly (readonly [before: number, after: number, length: number])[],
   hunks: readonly HunkRow[],
 ];
 
+const withEnding = (text: string, ending: string): string => text.replace(/\r?\n/g, ending);
+
 function rowOf({ before, after, removed, inserted, endingsOnly }: Hunk): HunkRow {
-  const most = Math.min(removed.length, inserted.length);
-  const head = commonLength(removed, 0, inserted, 0);
-  let tail = 0;
-  while (
-    head + tail < most &&
-    removed.charCodeAt(removed.length - 1 - tail) === inserted.charCodeAt(inserted.length - 1 - tail)
-  )
-    tail++;
-  const middle = inserted.slice(head, inserted.length - tail);
-  return [
+  const row = (head: number, middle: string, tail: number, kind: number): HunkRow => [
     before.start,
     before.end - before.start,
     after.start,
@@ -55,17 +53,31 @@ function rowOf({ before, after, removed, inserted, endingsOnly }: Hunk): HunkRow
     head,
     middle,
     tail,
-    endingsOnly ? 1 : 0,
+    kind,
   ];
+  const ending = endingsOnly ? /\r?\n/.exec(inserted)?.[0] : undefined;
+  if (ending && withEnding(removed, ending) === inserted) return row(0, ending, 0, ALL_ENDINGS);
+  const most = Math.min(removed.length, inserted.length);
+  const head = commonLength(removed, 0, inserted, 0);
+  let tail = 0;
+  while (
+    head + tail < most &&
+    removed.charCodeAt(removed.length - 1 - tail) === inserted.charCodeAt(inserted.length - 1 - tail)
+  )
+    tail++;
+  return row(head, inserted.slice(head, inserted.length - tail), tail, endingsOnly ? SOME_ENDINGS : TEXT);
 }
 
-function hunkOf([before, beforeLength, after, afterLength, removed, head, middle, tail, endingsOnly]: HunkRow): Hunk {
+function hunkOf([before, beforeLength, after, afterLength, removed, head, middle, tail, kind]: HunkRow): Hunk {
   return {
     before: { start: before, end: before + beforeLength },
     after: { start: after, end: after + afterLength },
     removed,
-    inserted: removed.slice(0, head) + middle + removed.slice(removed.length - tail),
-    endingsOnly: endingsOnly === 1,
+    inserted:
+      kind === ALL_ENDINGS
+        ? withEnding(removed, middle)
+        : removed.slice(0, head) + middle + removed.slice(removed.length - tail),
+    endingsOnly: kind !== TEXT,
   };
 }
 

@@ -3,6 +3,7 @@ import { readFileSync, type Stats, statSync } from 'node:fs';
 import { readdir, readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { SMALL_BYTES } from '../disk.js';
 import { attempt } from '../failures.js';
 import { inTurns, pause } from '../turns.js';
 import { eachFrame, type Frame, type Frames } from './frames.js';
@@ -14,9 +15,6 @@ export interface Entry {
   readonly size: number;
   readonly time: number;
 }
-
-/** Up to this size, reading a file at once is much cheaper than in the background. */
-const SMALL_BYTES = 1 << 20;
 
 export const latestFirst = (a: Entry, b: Entry): number => b.time - a.time;
 
@@ -34,6 +32,7 @@ export async function entriesIn(folder: string): Promise<Entry[]> {
 export async function framesOf<Header>({ file, size }: Entry): Promise<Frames<Header> | undefined> {
   for (;;) {
     await pause();
+    // A small file is read much more cheaply at once than in the background.
     const bytes = size > SMALL_BYTES ? await readFile(file).catch(() => undefined) : attempt(() => readFileSync(file));
     if (!bytes) return undefined;
     // A file is made for its first frame, so an empty one has lost that, as on a full disk.
