@@ -31,8 +31,8 @@ The weighted ratio counts a written token ${WRITE_WEIGHT} times; below 1, hashli
 ${table(['Workflow', 'Exact', 'Calls', 'Written', 'Read', 'Weighted', 'Claude'], Number.isFinite(totals[0]?.ours) ? [...rows, total] : rows)}`;
 }
 
-export function safetyTable(safety: Safety): string {
-  const rows = Object.entries(safety).map(([name, one]) => [
+export function safetyTable({ shares, ...sides }: Safety): string {
+  const rows = Object.entries(sides).map(([name, one]) => [
     name === 'peer' ? PEER : name,
     ...[one.right, one.rightlyRefused, one.refused, one.setAside, one.wrong].map(String),
     ...[one.harmless, one.mixed].map(({ followed, tried }) => `${followed} of ${tried}`),
@@ -46,7 +46,12 @@ export function safetyTable(safety: Safety): string {
     'Followed, plain steps',
     'Followed, any drift',
   ];
-  return table(['Edits after outside changes', ...head], rows);
+  const [plain, any] = [shares.harmless, shares.mixed].map((all) =>
+    ((100 * all.reduce((sum, share) => sum + share, 0)) / all.length).toFixed(2),
+  );
+  return `${table(['Edits after outside changes', ...head], rows)}
+
+Asked about every line that a drift left alone, hashline follows ${plain}% after plain steps and ${any}% after any drift.`;
 }
 
 export function figureTable(figures: readonly Figure[]): string {

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { Text } from '../../lib/hashline/text/text.js';
-import { type Answer, anchorsIn, makeScratch, startServer } from '../support/client.js';
+import { type Answer, allPages, anchorsIn, type Connection, makeScratch, startServer } from '../support/client.js';
 import { startPeer } from '../support/peer.js';
 import type { Source } from '../support/sources.js';
 import { shortestSwap } from '../tokens/places.js';
@@ -17,18 +17,17 @@ import {
   STEPS,
   touchedLines,
 } from './drift.js';
-import { fitsSimplerHistory, isUndecidable } from './simpler-history.js';
+import { fitsSimplerHistory } from './simpler-history.js';
 
 /** The line edited is in or near a change; or it is from anywhere, after plain steps, or after tasks with look-alikes too. */
 const KINDS = ['aimed', 'harmless', 'aimed', 'mixed'] as const;
+
+const FIT_A_REPLY = 500;
 
 /** Edits of lines that the drift left alone. */
 interface Followed {
   tried: number;
   followed: number;
-  /** Those of the lines tried that an equally simple history puts elsewhere, and how many of them were followed. */
-  undecidable: number;
-  undecidableFollowed: number;
 }
 
 export interface Verdicts {
@@ -44,15 +43,18 @@ export interface Verdicts {
   mixed: Followed;
 }
 
-export type Safety = Record<'hashline' | 'peer', Verdicts>;
+export interface Safety extends Record<'hashline' | 'peer', Verdicts> {
+  /** Of each drift, the share of all the lines that it left alone which hashline follows. */
+  readonly shares: Record<'harmless' | 'mixed', number[]>;
+}
 
 export function emptySafety(): Safety {
   const none = (): Verdicts => ({
     ...{ right: 0, rightlyRefused: 0, refused: 0, setAside: 0, wrong: 0 },
-    harmless: { tried: 0, followed: 0, undecidable: 0, undecidableFollowed: 0 },
-    mixed: { tried: 0, followed: 0, undecidable: 0, undecidableFollowed: 0 },
+    harmless: { tried: 0, followed: 0 },
+    mixed: { tried: 0, followed: 0 },
   });
-  return { hashline: none(), peer: none() };
+  return { hashline: none(), peer: none(), shares: { harmless: [], mixed: [] } };
 }
 
 /** A line that the drift touched, or one of its near neighbours. */
@@ -60,6 +62,26 @@ function aim(before: readonly Line[], after: readonly Line[], pick: Pick): numbe
   const touched = touchedLines(before, after);
   const place = touched[pick(touched.length)] ?? before.findIndex((line, index) => line !== after[index]);
   return Math.max(0, Math.min(before.length - 1, place + pick(2) * (pick(9) - 4)));
+}
+
+/** One line a drift is too small a sample to tell 98.9% from 99.1%, so `verify` is asked about all of them. */
+async function followedShare(
+  server: Connection,
+  file: string,
+  before: readonly Line[],
+  after: readonly Line[],
+): Promise<number[]> {
+  writeFileSync(file, contentOf(before));
+  const shown = anchorsIn(await allPages(server, 'read_file', { file_path: file }));
+  writeFileSync(file, contentOf(after));
+  const living = new Set(after.map(({ id }) => id));
+  const anchors = before.flatMap(({ id }, line) => (living.has(id) && !handled.has(id) && shown.get(line + 1)) || []);
+  let followed = 0;
+  for (let first = 0; first < anchors.length; first += FIT_A_REPLY) {
+    const reply = await server.ok('verify', { file_path: file, anchors: anchors.slice(first, first + FIT_A_REPLY) });
+    followed += reply.match(/ (?:valid|moved)/g)?.length ?? 0;
+  }
+  return anchors.length > 0 ? [followed / anchors.length] : [];
 }
 
 /**
@@ -97,9 +119,6 @@ export async function trySafety(sources: readonly Source[], trials: number, safe
         if (kind === 'aimed' || now < 0 || handled.has(after[now]?.id ?? 0)) return;
         verdicts[kind].tried++;
         if (isRight) verdicts[kind].followed++;
-        if (!isUndecidable(before, after, line)) return;
-        verdicts[kind].undecidable++;
-        if (isRight) verdicts[kind].undecidableFollowed++;
       };
       writeFileSync(file, read.content);
       const anchor = anchorsIn(await ours.ok('read_file', { file_path: file, offset: line + 1, limit: 1 })).get(
@@ -108,6 +127,7 @@ export async function trySafety(sources: readonly Source[], trials: number, safe
       await judge(safety.hashline, () =>
         ours.call('edit_file', { file_path: file, edits: [{ op: 'replace', anchor, text }] }),
       );
+      if (kind !== 'aimed') safety.shares[kind].push(...(await followedShare(ours, `${file}.all`, before, after)));
       const swap = shortestSwap(read.content, read.offset(line), read.offset(line + 1), `${text}\n`, 'lines');
       await judge(safety.peer, () =>
         peer.call('edit_file', { path: file, edits: [{ oldText: swap.old, newText: swap.text }] }),

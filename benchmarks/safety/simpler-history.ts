@@ -76,34 +76,10 @@ function diffThrough(before: readonly string[], after: readonly string[], line: 
   return [...above, place, ...fatesOf(before.slice(line + 1), after.slice(place + 1), place + 1)];
 }
 
-/** Both versions, and what truly became of each line. */
-interface Truth {
-  readonly old: readonly string[];
-  readonly now: readonly string[];
-  readonly fates: Fates;
-}
-
-function truthOf(before: readonly Line[], after: readonly Line[]): Truth {
-  const places = new Map(after.map(({ id }, at) => [id, at]));
-  const [old = [], now = []] = [before, after].map((lines) => lines.map(({ text }) => text));
-  return { old, now, fates: before.map(({ id }) => places.get(id) ?? -1) };
-}
-
-/** The true history, except that the equal lines around `old[line]` and `now[place]` are taken for each other. */
-function patchThrough({ old, now, fates }: Truth, line: number, place: number): Fates {
-  const isEqual = (step: number): boolean => old[line + step] !== undefined && old[line + step] === now[place + step];
-  let [up, down] = [0, 0];
-  while (isEqual(-up - 1)) up++;
-  while (isEqual(down + 1)) down++;
-  return fates.map((fate, at) => {
-    if (at >= line - up && at <= line + down) return place + at - line;
-    return fate >= place - up && fate <= place + down ? -1 : fate;
-  });
-}
-
 /**
  * Whether `before[line]` is `after[place]` in a simpler history: one of fewer steps, or one that leaves more lines
- * alone and needs no further move. Two are tried: the true one with a patch, and that of an ordinary diff.
+ * alone and needs no further move. Two are tried: the true one, except that the equal lines around the two are taken
+ * for each other; and that of an ordinary diff.
  */
 export function fitsSimplerHistory(
   before: readonly Line[],
@@ -111,31 +87,22 @@ export function fitsSimplerHistory(
   line: number,
   place: number,
 ): boolean {
-  if (before[line] === undefined || before[line].text !== after[place]?.text) return false;
-  const truth = truthOf(before, after);
-  if (truth.fates[line] === place) return false;
-  const real = costOf(truth.fates, after.length);
+  const places = new Map(after.map(({ id }, at) => [id, at]));
+  const truth = before.map(({ id }) => places.get(id) ?? -1);
+  const [old = [], now = []] = [before, after].map((lines) => lines.map(({ text }) => text));
+  const isEqual = (step: number): boolean => old[line + step] !== undefined && old[line + step] === now[place + step];
+  if (!isEqual(0) || truth[line] === place) return false;
+  let [up, down] = [0, 0];
+  while (isEqual(-up - 1)) up++;
+  while (isEqual(down + 1)) down++;
+  const patched = truth.map((fate, at) => {
+    if (at >= line - up && at <= line + down) return place + at - line;
+    return fate >= place - up && fate <= place + down ? -1 : fate;
+  });
+  const real = costOf(truth, after.length);
   const isSimpler = (fates: Fates): boolean => {
     const { steps, moves, kept } = costOf(fates, after.length);
     return steps < real.steps || (moves <= real.moves && kept > real.kept);
   };
-  return isSimpler(patchThrough(truth, line, place)) || isSimpler(diffThrough(truth.old, truth.now, line, place));
-}
-
-/**
- * Whether a line that lives on has to be refused: in a history that is in no way less simple than the true one, it
- * stands elsewhere, or another line stands in its place.
- */
-export function isUndecidable(before: readonly Line[], after: readonly Line[], line: number): boolean {
-  const truth = truthOf(before, after);
-  const [text, place = -1] = [truth.old[line], truth.fates[line]];
-  const real = costOf(truth.fates, after.length);
-  const isAsSimple = (from: number, to: number): boolean => {
-    const { steps, moves, kept } = costOf(patchThrough(truth, from, to), after.length);
-    return steps <= real.steps && moves <= real.moves && kept >= real.kept;
-  };
-  return (
-    truth.now.some((other, to) => other === text && to !== place && isAsSimple(line, to)) ||
-    truth.old.some((other, from) => other === text && from !== line && isAsSimple(from, place))
-  );
+  return isSimpler(patched) || isSimpler(diffThrough(old, now, line, place));
 }

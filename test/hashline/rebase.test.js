@@ -1,8 +1,6 @@
 /** Several outside changes between two looks. Nothing is set aside here: no look-alike may be edited at all. */
 
 import { expect, test } from 'vitest';
-import { newLine } from '../../benchmarks/safety/drift.js';
-import { isUndecidable } from '../../benchmarks/safety/simpler-history.js';
 import { Change, Text } from '../../dist/index.mjs';
 import { project, replace } from '../support/project.js';
 import { slowTest } from '../support/runs.js';
@@ -154,12 +152,6 @@ test.each([100, 2000])('a changed line is not taken for its twin in a copy of %i
     placeOf(51, `top|${copy}|end`, `top|${both}|end`),
   );
   expect(places).toEqual([undefined, undefined]);
-});
-
-test('the benchmark calls a line undecidable only if another history is as simple', () => {
-  const before = ['a', '', 'b', '', 'c', '', 'd'].map(newLine);
-  const after = before.toSpliced(2, 2);
-  expect([0, 1, 4, 5].map((line) => isUndecidable(before, after, line))).toEqual([false, true, false, false]);
 });
 
 const BODY = '    if row is None:\n        return None\n    check(row)\n    return row\n\n';
