@@ -41,6 +41,19 @@ const banner = {
   js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
 };
 
+/**
+ * A write to many files mostly waits for the disk, in a pool of four threads unless a variable says otherwise. Node reads
+ * that at the pool's first use, which loading a module would be. The programs that we start do not get it.
+ */
+const LAUNCHER = `#!/usr/bin/env node
+if (!process.env.UV_THREADPOOL_SIZE) {
+  process.env.UV_THREADPOOL_SIZE = '12';
+  require('node:fs').access(__filename, () => {});
+  delete process.env.UV_THREADPOOL_SIZE;
+}
+import('./server.mjs');
+`;
+
 /** The licences of the packages whose code is in the bundles. */
 function notices(metafiles: readonly Metafile[]): string {
   const inputs = metafiles
@@ -85,4 +98,4 @@ if (status !== 0) throw new Error('the types of the library could not be written
 // A `.js` file in dist is CommonJS, so that the hook starts fast. The command and the library are modules all the same.
 writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');
 writeFileSync('dist/types/package.json', '{ "type": "module" }\n');
-writeFileSync('dist/server.js', "#!/usr/bin/env node\nimport('./server.mjs');\n", { mode: 0o755 });
+writeFileSync('dist/server.js', LAUNCHER, { mode: 0o755 });
