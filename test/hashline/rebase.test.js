@@ -154,6 +154,15 @@ test.each([100, 2000])('a changed line is not taken for its twin in a copy of %i
   expect(places).toEqual([undefined, undefined]);
 });
 
+/** A test that `text` is not written to a line that was read before a change from outside. */
+const refuses = (text) => async (_, line, before, after) => {
+  const p = await project({ 'a.txt': before });
+  const a = await p.read('a.txt');
+  p.put('a.txt', after);
+  expect(await p.edit('a.txt', replace(a[line], text))).toMatch(/^CONFLICT/);
+  expect(p.get('a.txt')).toBe(after);
+};
+
 const BODY = '    if row is None:\n        return None\n    check(row)\n    return row\n\n';
 const getter = (name, body = BODY) => `def ${name}(id):\n    row = db.get("${name}", id)\n${body}`;
 const commented = (text) => text.replace(/^.+/gm, '# $&');
@@ -204,13 +213,7 @@ test.each([
     USER + ORDER + ITEM,
     `${USER}${INVOICE}def order():\n    pass\n\n${ITEM}`,
   ],
-])('an edit does not go to a similar block when its own was %s', async (_, line, before, after) => {
-  const p = await project({ 'a.txt': before });
-  const a = await p.read('a.txt');
-  p.put('a.txt', after);
-  expect(await p.edit('a.txt', replace(a[line], '    mine'))).toMatch(/^CONFLICT/);
-  expect(p.get('a.txt')).toBe(after);
-});
+])('an edit does not go to a similar block when its own was %s', refuses('    mine'));
 
 test('an undo does not go to a similar block either', async () => {
   const p = await project({ 'a.py': USER + ORDER + ITEM });
@@ -282,13 +285,7 @@ test.each([
     `${TOP}@wait(5)\n${OPENS}\n@wait(9)\n${READS}`,
   ],
   ['a decorator that went to a new function', 4, `${TOP}@wait(5)\n${READS}`, `${TOP}@wait(5)\n${OPENS}\n${READS}`],
-])('CONFLICT when the line was %s', async (_, line, before, after) => {
-  const p = await project({ 'a.txt': before });
-  const a = await p.read('a.txt');
-  p.put('a.txt', after);
-  expect(await p.edit('a.txt', replace(a[line], 'mine'))).toMatch(/^CONFLICT/);
-  expect(p.get('a.txt')).toBe(after);
-});
+])('CONFLICT when the line was %s', refuses('mine'));
 
 test.each([
   ['section', 6, '[a]\nv = 1\nw = 1\nx = 1\ny = 1\nz = 1\n', '[a]', '[b]'],

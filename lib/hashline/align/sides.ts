@@ -1,5 +1,5 @@
 import type { Run } from '../text/runs.js';
-import type { Text } from '../text/text.js';
+import { hasWords, type Text } from '../text/text.js';
 
 export const UNPAIRED = -1;
 export const BLANK = 0;
@@ -31,9 +31,8 @@ export class Side {
     return this.counts[shape] ?? 0;
   }
 
-  /** Whether a line says something, as a bracket or a blank does not. */
   hasWords(line: number): boolean {
-    return /[\p{L}\p{N}]/u.test(this.text.line(line));
+    return hasWords(this.text.line(line));
   }
 }
 

@@ -1,6 +1,6 @@
 /** Which block a line is in, in any language, as far as its layout shows. */
 import { indentOf } from './indent.js';
-import { isBlank, Text } from './text.js';
+import { hasWords, isBlank, Text } from './text.js';
 
 export const NO_HEAD = -1;
 const PAGE = 2000;
@@ -15,7 +15,7 @@ export const DECORATOR = /^\s*(?:@[\w.]+(?:\(.*)?|#\[.*|\[[A-Z].*\])\s*$/;
 
 /** No block is opened by a comment, a conflict marker, the rest of a head, a finished statement or a line without words. */
 function mayOpen(line: string): boolean {
-  return !/^\s*(?:\/[/*]|[#*]|--|<{7}|>{7}|[)\]}]|where\b)|;\s*$/.test(line) && /[\p{L}\p{N}]/u.test(line);
+  return !/^\s*(?:\/[/*]|[#*]|--|<{7}|>{7}|[)\]}]|where\b)|;\s*$/.test(line) && hasWords(line);
 }
 
 /** A heading of Markdown, or of INI or TOML. A single `#` is far more often a comment. */

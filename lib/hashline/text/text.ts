@@ -195,6 +195,11 @@ export function isBlank(line: string): boolean {
   return !/\S/.test(line);
 }
 
+/** Whether a line says something, as a bracket or a blank does not. */
+export function hasWords(line: string): boolean {
+  return /[\p{L}\p{N}]/u.test(line);
+}
+
 /** A copy that does not keep alive the large string from which `slice` was cut. */
 export function detach(slice: string): string {
   return ` ${slice}`.slice(1);

@@ -1,7 +1,7 @@
 /** The changed places of one file in the reply of `changes`: the lines that went, and those that came. */
 import { excerptOf } from '../../hashline/text/excerpt.js';
 import type { Span } from '../../hashline/text/spans.js';
-import type { Text } from '../../hashline/text/text.js';
+import { commonLength, type Text } from '../../hashline/text/text.js';
 import type { Document } from '../../workspace/files.js';
 import { type Page, withClipMarks } from '../reply/page.js';
 import type { Gap } from '../reply/unified-diff.js';
@@ -23,7 +23,9 @@ export function addGaps(
     if (latestFold && isInside(after, latestFold)) continue;
     const isPaired = before.end - before.start === after.end - after.start;
     const focusOf = (index: number): number | undefined =>
-      isPaired ? firstDifference(old.line(before.start + index), document.text.line(after.start + index)) : undefined;
+      isPaired
+        ? commonLength(old.line(before.start + index), 0, document.text.line(after.start + index), 0)
+        : undefined;
     // A bare removal is placed by the lines on both of its sides.
     const margin = after.start === after.end ? 1 : 0;
     const [start, end] = [Math.max(0, after.start - margin), Math.min(document.text.lineCount, after.end + margin)];
@@ -56,10 +58,4 @@ function removedRows(old: Text, { start, end }: Span, focusOf: (index: number) =
   });
   const hidden = end - start - rows.length;
   return hidden > 0 ? [...rows, `- and ${hidden} more`] : rows;
-}
-
-function firstDifference(one: string, other: string): number {
-  let at = 0;
-  while (at < one.length && one[at] === other[at]) at++;
-  return at;
 }

@@ -1,6 +1,6 @@
 // What the user is shown of a write. The model never gets it.
 import type { Span } from '../../hashline/text/spans.js';
-import type { Text } from '../../hashline/text/text.js';
+import { commonLength, type Text } from '../../hashline/text/text.js';
 import { changesNothing, isRename, NO_TEXT, type Plan } from '../write/plan.js';
 import { counted, printable } from './phrases.js';
 import { type Gap, refine } from './unified-diff.js';
@@ -69,9 +69,7 @@ function sizeOf({ start, end }: Span): number {
 /** From where to show the first lines of a gap, so that their difference is in view. */
 function firstColumn(old: Text, now: Text, { before, after }: Gap): number {
   if (sizeOf(before) === 0 || sizeOf(after) === 0) return 0;
-  const [a, b] = [old.line(before.start), now.line(after.start)];
-  let column = 0;
-  while (column < a.length && a[column] === b[column]) column++;
+  const column = commonLength(old.line(before.start), 0, now.line(after.start), 0);
   return column > WIDTH - 20 ? column - 20 : 0;
 }
 
