@@ -11,11 +11,29 @@ import { HOSTS } from './hosts.js';
 
 type Checkout = ReturnType<typeof checkoutAround>;
 
-const CONFIG_RULE: Rule = {
-  intent: 'write',
-  source: "being the host's own configuration; use the host's edit tool, or ask the user",
-  matches: (file) => HOSTS.some((host) => host.isConfig(file)),
-};
+function userConfigs(): Rule['matches'][] {
+  return HOSTS.flatMap((host) =>
+    (host.userConfig?.() ?? []).map(({ path: given, usualName }) => {
+      const place = path.resolve(given);
+      return (file: string) => {
+        const inside = below(place, file);
+        return inside !== undefined && host.isConfig(path.posix.join(usualName, inside));
+      };
+    }),
+  );
+}
+
+function configRule(): Rule {
+  let ofUser: Rule['matches'][] | undefined;
+  return {
+    intent: 'write',
+    source: "being the host's own configuration; use the host's edit tool, or ask the user",
+    matches(file, isFolder) {
+      ofUser ??= userConfigs();
+      return HOSTS.some((host) => host.isConfig(file)) || ofUser.some((matches) => matches(file, isFolder));
+    },
+  };
+}
 
 /** From which host a call comes, for which tool, and with what word from the hook. */
 interface HostCall {
@@ -45,7 +63,7 @@ export function openScope(roots: readonly string[], policy: Policy, cwd?: string
   const { host, tool = '' } = call;
   const rulesFor = (projects: readonly string[]): Rule[] => [
     ...BUILT_IN_RULES,
-    CONFIG_RULE,
+    configRule(),
     ...policy.deny.map((pattern) => patternRule('read', `--deny ${pattern}`, projects, [pattern])),
     ...hostRules(HOSTS, 'deny', projects),
     ...projects.flatMap((project) => host?.ownRules?.(placesOf(project, checkoutAround(project)), tool) ?? []),

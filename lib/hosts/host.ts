@@ -38,6 +38,8 @@ export interface HostAtWork {
 
   /** Whether this absolute path is its configuration, through which an agent could run code. No tool writes it. */
   isConfig(file: string): boolean;
+  /** The user's own folders and files, which may have any name, with the one by which `isConfig` knows each. */
+  userConfig?(): { readonly path: string; readonly usualName: string }[];
   /** The user's rules on files. Those of `deny` hold whichever host is connected. */
   rules?(list: RuleList, places: RulePlaces): Rule[];
   /** What its own tools may not open. These hold only while it is the one connected. `tool` may be `""`. */

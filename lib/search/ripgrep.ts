@@ -69,7 +69,8 @@ async function runOnce({ args, cwd, input, separator, signal, onRecord }: Ripgre
     };
     signal.addEventListener('abort', stop);
     // Ripgrep may be stopped before it has read all.
-    pipeline(Readable.from(input ?? []), child.stdin, () => undefined);
+    if (input) pipeline(Readable.from(input), child.stdin, () => undefined);
+    else child.stdin.destroy();
     child.stderr.setEncoding('utf8').on('data', (chunk: string) => {
       if (errors.length < 100_000) errors += chunk;
     });

@@ -2,11 +2,11 @@
  * A rename touches a few lines of each file, and none of their ends. So it can be done on UTF-8 bytes, decoding only
  * those lines: making and dropping the strings of whole files would cost several times as much.
  */
-import type { Hit } from '../hashline/edits/patch.js';
 import { Change, type Hunk } from '../hashline/text/change.js';
 import type { Run } from '../hashline/text/runs.js';
 import { lineEnd, lineFeedCounter, lineStart } from '../workspace/encoding/line-feeds.js';
-import type { Replacement } from './replacer.js';
+import { type Patch, Patched } from '../workspace/patched.js';
+import type { Replacement, RuleHit } from './replacer.js';
 
 /** Each costs a pass over the bytes. */
 const MAX_REPLACEMENTS = 16;
@@ -32,12 +32,18 @@ export class Candidates {
   /** Those lines, one after the other. */
   readonly text: string;
   private readonly lines: Line[] = [];
+  /** For each replacement. */
+  private readonly patches: readonly Patch[];
 
   constructor(
     private readonly bytes: Buffer,
     replacements: readonly Replacement[],
   ) {
     const searches = replacements.map(({ old }) => ({ needle: Buffer.from(old), at: -1 }));
+    this.patches = replacements.map((one) => ({
+      removed: Buffer.byteLength(one.old),
+      inserted: new TextEncoder().encode(one.new),
+    }));
     const countLineFeeds = lineFeedCounter(bytes);
     let number = 0;
     let start = 0;
@@ -58,28 +64,31 @@ export class Candidates {
   }
 
   /** The file with these sorted hits in `text` replaced, and the change to its `lineCount` lines. */
-  replaced(hits: readonly Hit[], lineCount: number): { bytes: Buffer; change: Change } {
-    const { bytes, text } = this;
-    const growth = hits.reduce(
-      (sum, hit) => sum + hit.text.length - Buffer.byteLength(text.slice(hit.start, hit.end)),
-      0,
-    );
-    const out = Buffer.allocUnsafe(bytes.length + growth);
-    const [hunks, runs]: [Hunk[], Run[]] = [[], []];
-    let [next, offset, copied, written, kept] = [0, 0, 0, 0, 0];
+  replaced(hits: readonly RuleHit[], lineCount: number): { bytes: Patched; change: Change } {
+    const { text } = this;
+    const hunks: Hunk[] = [];
+    const runs: Run[] = [];
+    const places: number[] = [];
+    let next = 0;
+    let offset = 0;
+    let kept = 0;
     for (const { number, start, end, text: removed } of this.lines) {
-      let inserted = '';
+      const isAscii = end - start === removed.length;
       const limit = offset + removed.length;
+      let inserted = '';
+      let byte = start;
       for (let hit = hits[next]; hit && hit.start < limit; hit = hits[++next]) {
-        inserted += text.slice(offset, hit.start) + hit.text;
+        const between = text.slice(offset, hit.start);
+        byte += isAscii ? between.length : Buffer.byteLength(between);
+        places.push(byte, hit.rule);
+        byte += this.patches[hit.rule]?.removed ?? 0;
+        inserted += between + hit.text;
         offset = hit.end;
       }
       inserted += text.slice(offset, limit);
       offset = limit;
       if (inserted === removed) continue;
 
-      written += bytes.copy(out, written, copied, start);
-      written += out.write(inserted, written);
       if (number > kept) runs.push({ before: kept, after: kept, length: number - kept });
       const above = number === kept ? hunks.pop() : undefined;
       const span = { start: above?.before.start ?? number, end: number + 1 };
@@ -90,11 +99,9 @@ export class Candidates {
         inserted: (above?.inserted ?? '') + inserted,
         endingsOnly: false,
       });
-      copied = end;
       kept = number + 1;
     }
-    bytes.copy(out, written, copied);
     if (kept < lineCount) runs.push({ before: kept, after: kept, length: lineCount - kept });
-    return { bytes: out, change: Change.of(runs, hunks) };
+    return { bytes: new Patched(this.bytes, { kinds: this.patches, places }), change: Change.of(runs, hunks) };
   }
 }

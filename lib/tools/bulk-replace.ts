@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { HashlineError } from '../hashline/errors.js';
 import { filesSearched } from '../search/folder.js';
 import type { Target } from '../workspace/access/scope.js';
+import { prepareThread } from '../workspace/threads.js';
 import { paced } from './call/pace.js';
 import { type Context, defineTool, type Tool } from './call/tool.js';
 import { counted, listOf } from './reply/phrases.js';
@@ -59,6 +60,8 @@ names can be swapped; of two matches that overlap, the earlier wins, then the lo
   },
   async run(args, context) {
     const stray = replacerOf(args).strayReferences();
+    // It starts while the files are looked for.
+    if (args.regex || (args.max_files ?? 0) > DEFAULT_MAX_FILES) prepareThread();
     const targets = await findFiles(args, context);
     if (stray.length > 0)
       context.reply.note(
@@ -83,7 +86,7 @@ async function planReplacements(
   const inLongerNames = results.flatMap(({ before, replaced }) => (replaced.touchesDollar ? before.target.name : []));
   const planned = await paced(results, context, ({ before, replaced: { count, result } }) => {
     counts.set(before.target.real, count);
-    return result ? [{ before, ...unpacked(before.target, result) }] : [];
+    return result ? [unpacked(before, result)] : [];
   });
   const plans = planned.flat().filter((plan) => !changesNothing(plan));
   if (used.size === 0)

@@ -2,6 +2,7 @@
  * Where the core meets the disk. `Files` reads a path that access/ has allowed, decodes it with encoding/, and returns
  * a `Document`: its text with its history. Writes go through commit/.
  */
+
 import { isAscii, isUtf8 } from 'node:buffer';
 import { digestOf } from '../hashline/anchors/anchor.js';
 import { HashlineError } from '../hashline/errors.js';
@@ -28,6 +29,7 @@ import {
   textOf,
 } from './encoding/file-text.js';
 import { toFailure } from './failures.js';
+import { type Bytes, kept } from './patched.js';
 import type { StoredHistories } from './store/histories.js';
 import { pause } from './turns.js';
 
@@ -64,7 +66,7 @@ type ReadFile = Omit<OpenFile, 'document'>;
 /** Shared by all the calls of a process. */
 export class FileCache {
   /** The last file that we wrote, which is most often the next one read. It is still compared byte for byte. */
-  written: (Known & { readonly real: string }) | undefined;
+  written: { readonly real: string; readonly bytes: Bytes; readonly digest: string } | undefined;
   readonly formats = new WeakMap<Snapshot, Format>();
   /**
    * The paths that a commit is replacing, with what they held. Until their histories know the change, other calls get
@@ -152,7 +154,7 @@ export class Files {
     return this.adopt(target, history, history.observe(digest, text, change), decoded.format, bytes);
   }
 
-  adopt(target: Target, history: History, version: Version, format: Format, bytes: Buffer): Document {
+  adopt(target: Target, history: History, version: Version, format: Format, bytes: Bytes): Document {
     this.stored?.use(target.real, { history, snapshot: version.snapshot, bytes, format });
     this.cache.formats.set(version.snapshot, format);
     const anchor = (line: number): string => history.anchor(version, line);
@@ -176,7 +178,8 @@ export class Files {
 
   /** Bytes in memory that the file will have unless it has changed. Comparing is quicker than reading and hashing. */
   private likelyBytes({ real }: Target): Known | undefined {
-    if (this.cache.written?.real === real) return this.cache.written;
+    const { written } = this.cache;
+    if (written?.real === real) return { ...written, bytes: kept(written.bytes) };
     const head = this.store.get(real)?.head;
     const bytes = head && bytesOf(head.text);
     return bytes && { bytes, digest: head.snapshot.digest };

@@ -28,12 +28,14 @@ interface Waiting {
   readonly job: Job<unknown, unknown>;
   readonly input: unknown;
   readonly signal: AbortSignal | undefined;
+  readonly since: number;
   finish(response: Response): void;
 }
 
 interface Thread {
   readonly worker: Worker;
-  finish?: ((response: Response) => void) | undefined;
+  /** What it is doing. */
+  current?: Waiting | undefined;
   idle?: NodeJS.Timeout;
   room?: Buffer;
 }
@@ -42,10 +44,13 @@ interface Thread {
 export const THREADS: number = Math.min(2, availableParallelism());
 const ROOM_BYTES = 2 * 1024 * 1024;
 const IDLE_MS = 60_000;
+/** About what it takes to start a thread. */
+const START_MS = 150;
 
 let isOn = false;
 const threads = new Set<Thread>();
 const waiting: Waiting[] = [];
+let retry: NodeJS.Timeout | undefined;
 
 export function useThreads(): void {
   isOn = true;
@@ -58,9 +63,8 @@ export function hasThreads(): boolean {
 function start(): Thread {
   const thread: Thread = { worker: new Worker(new URL('./worker.mjs', import.meta.url)) };
   const done = (response: Response): void => {
-    const { finish } = thread;
-    thread.finish = undefined;
-    finish?.(response);
+    thread.current?.finish(response);
+    rest(thread);
     dispatch();
   };
   const gone = (): void => {
@@ -72,6 +76,30 @@ function start(): Thread {
   return thread;
 }
 
+function rest(thread: Thread): void {
+  thread.current = undefined;
+  thread.worker.unref();
+  clearTimeout(thread.idle);
+  thread.idle = setTimeout(() => threads.delete(thread) && void thread.worker.terminate(), IDLE_MS).unref();
+}
+
+/** For a call that will soon have jobs. */
+export function prepareThread(): void {
+  if (isOn && threads.size === 0) rest(start());
+}
+
+/** A call's next batch is mostly done sooner by the thread that it has, than by one that must start and warm up. */
+function threadFor({ signal, since }: Waiting): Thread | undefined {
+  const free = [...threads].find(({ current }) => !current);
+  if (free || threads.size >= THREADS) return free;
+  const hasOne = signal && [...threads].some(({ current }) => current?.signal === signal);
+  const patience = hasOne ? since + START_MS - performance.now() : 0;
+  if (patience <= 0) return start();
+  clearTimeout(retry);
+  retry = setTimeout(dispatch, patience).unref();
+  return undefined;
+}
+
 function roomOf(thread: Thread, size: number): Buffer {
   if (size > ROOM_BYTES) return Buffer.allocUnsafeSlow(size);
   thread.room ??= Buffer.from(new SharedArrayBuffer(ROOM_BYTES));
@@ -79,20 +107,14 @@ function roomOf(thread: Thread, size: number): Buffer {
 }
 
 function dispatch(): void {
-  while (waiting.length > 0) {
-    if (waiting[0]?.signal?.aborted) {
-      waiting.shift()?.finish(undefined);
-      continue;
-    }
-    const thread = [...threads].find(({ finish }) => !finish) ?? (threads.size < THREADS ? start() : undefined);
-    const next = thread && waiting.shift();
-    if (!thread || !next) return;
+  for (const next of [...waiting]) {
+    const isDropped = next.signal?.aborted;
+    const thread = isDropped ? undefined : threadFor(next);
+    if (isDropped || thread) waiting.splice(waiting.indexOf(next), 1);
+    if (isDropped) next.finish(undefined);
+    if (!thread) continue;
     clearTimeout(thread.idle);
-    thread.finish = (response) => {
-      next.finish(response);
-      thread.worker.unref();
-      thread.idle = setTimeout(() => threads.delete(thread) && void thread.worker.terminate(), IDLE_MS).unref();
-    };
+    thread.current = next;
     thread.worker.ref();
     const input = next.job.share?.(next.input, (size) => roomOf(thread, size)) ?? next.input;
     thread.worker.postMessage({ name: next.job.name, input } satisfies Request);
@@ -107,7 +129,7 @@ export async function aside<Input, Output>(
 ): Promise<Output> {
   if (!isOn) return job.run(input);
   const response = await new Promise<Response>((finish) => {
-    waiting.push({ job, input, signal, finish });
+    waiting.push({ job, input, signal, since: performance.now(), finish });
     dispatch();
   });
   signal?.throwIfAborted();

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Change } from '../../lib/hashline/text/change.ts';
 import { Text } from '../../lib/hashline/text/text.ts';
 import { staysWithinLines } from '../../lib/search/within-lines.ts';
-import { replaceJob } from '../../lib/tools/write/replacing.ts';
+import { replaceJob, unpacked } from '../../lib/tools/write/replacing.ts';
+import { kept } from '../../lib/workspace/patched.ts';
 import { comparePaths } from '../../lib/workspace/paths.ts';
 import { runs } from '../support/runs.js';
 
@@ -21,16 +21,20 @@ test('a rename on bytes gives the very bytes and change that one on the whole te
       const target = { given: '/a.js', real: '/a.js', name: 'a.js' };
       const format = { charset: 'utf-8', bom: false };
       const sources = [{ target, bytes: Buffer.from(content), format, lineCount: new Text(content).lineCount }];
-      const run = (all) => replaceJob.run({ rules: { replacements: all, whole_word }, sources });
+      const run = async (all) => {
+        const [{ result, ...found }] = await replaceJob.run({ rules: { replacements: all, whole_word }, sources });
+        if (!result) return found;
+        const { after, digest } = unpacked(sources[0], structuredClone(result));
+        return { ...found, digest, bytes: kept(after.bytes), change: after.edit.change };
+      };
       const general = [...replacements, { old: 'absent', new: '\n' }];
       expect([staysWithinLines(replacements), staysWithinLines(general)]).toEqual([true, false]);
-      const [[onBytes], [onText]] = [await run(replacements), await run(general)];
+      const [onBytes, onText] = [await run(replacements), await run(general)];
       // Beside a lone CR, the other way aligns the lines by their content, and may keep fewer.
-      const compared = (replaced) => (/\r(?!\n)/.test(content) ? replaced.result?.bytes : replaced);
+      const compared = (replaced) => (/\r(?!\n)/.test(content) ? replaced.bytes : replaced);
       expect(compared(onBytes)).toEqual(compared(onText));
-      if (!onBytes.result) return;
-      const { change, bytes } = onBytes.result;
-      expect(Change.unpack(change).apply(new Text(content)).content).toBe(bytes.toString());
+      const { change, bytes } = onBytes;
+      if (bytes) expect(change.apply(new Text(content)).content).toBe(bytes.toString());
     },
   );
   await fc.assert(property, { numRuns: runs(10_000) });

@@ -2,8 +2,10 @@
  * A history as plain data, for another process to take over. A `HistoryRecord` holds all of one, or what is new since the
  * last record. Processes write theirs without waiting for each other, so one may repeat or cross what its reader knows.
  */
+
 import type { AnchorRun } from '../anchors/shown.js';
-import { Change, type PackedChange } from '../text/change.js';
+import { Change, type ChangeSize } from '../text/change.js';
+import { jsonText } from '../text/packing.js';
 import type { Span } from '../text/spans.js';
 import type { Text } from '../text/text.js';
 import { BY_NAME, EVERYONE, type History, type News, type Step } from './history.js';
@@ -17,10 +19,14 @@ interface Revision {
   readonly anchors: readonly AnchorRun[];
 }
 
+interface ChangeRecord extends ChangeSize {
+  readonly json: string;
+}
+
 /** Revisions are named by their place in `revisions`, whose first is the writer's head. */
 export interface HistoryRecord {
   readonly revisions: readonly Revision[];
-  readonly steps: readonly (readonly [from: number, to: number, change: PackedChange])[];
+  readonly steps: readonly (readonly [from: number, to: number, change: ChangeRecord])[];
   readonly agents: readonly (readonly [name: string, seen: SeenRecord])[];
   readonly receipts: readonly (readonly [key: string, from: number, snapshot: number, span: Span])[];
   readonly retired: readonly number[];
@@ -28,6 +34,11 @@ export interface HistoryRecord {
 
 /** Of the agents that have used a file, so many are in its whole record. */
 const MAX_AGENTS = 16;
+
+function changeRecord(change: Change): ChangeRecord {
+  const packed = change.pack();
+  return { ...packed, json: jsonText(packed.json) };
+}
 
 function recordOf(history: History, steps: readonly Step[], news: News | undefined): HistoryRecord {
   const numbers = new Map<Snapshot, number>();
@@ -40,7 +51,7 @@ function recordOf(history: History, steps: readonly Step[], news: News | undefin
   const named = [...history.agents].filter(([name]) => name !== '');
   const agents = named.filter(([name], index) => news || name === EVERYONE || index >= named.length - MAX_AGENTS);
   const parts = {
-    steps: steps.map(({ from, to, change }) => [of(from), of(to), change.pack()] as const),
+    steps: steps.map(({ from, to, change }) => [of(from), of(to), changeRecord(change)] as const),
     agents: agents.flatMap(([name, seen]) => {
       const record = seen.toRecord(of, news !== undefined);
       return record ? [[name, record] as const] : [];
@@ -99,7 +110,7 @@ function stepsOf({ revisions, steps }: HistoryRecord): { from: Revision; to: Rev
   return steps.map(([from, to, change]) => ({
     from: revisionAt(revisions, from),
     to: revisionAt(revisions, to),
-    change: Change.unpack(change),
+    change: Change.unpack({ ...change, json: Buffer.from(change.json) }),
   }));
 }
 

@@ -8,7 +8,7 @@ import { fromJson, type Hunk, type Parts, toJson } from './packing.js';
 import { RopeMaker } from './rope.js';
 import { inOrder, joinRuns, type Run, reverse } from './runs.js';
 import { countWhile, type Span } from './spans.js';
-import { detach, Text, widthOf } from './text.js';
+import { detach, Text } from './text.js';
 
 export type { Hunk } from './packing.js';
 
@@ -20,8 +20,8 @@ export interface ChangeSize {
 
 /** A change as plain data, to store or to pass between threads. */
 export interface PackedChange extends ChangeSize {
-  /** See packing.ts. */
-  readonly json: string;
+  /** In UTF-8; see packing.ts. */
+  readonly json: Uint8Array;
 }
 
 /**
@@ -169,7 +169,7 @@ export class Change {
   }
 
   get memory(): number {
-    if ('json' in this.state) return widthOf(this.state.json) * this.state.json.length;
+    if ('json' in this.state) return this.state.json.length;
     return this.hunks.reduce((sum, h) => sum + 240 + 2 * (h.removed.length + h.inserted.length), 64 * this.runs.length);
   }
 

@@ -81,12 +81,16 @@ function hunkOf([before, beforeLength, after, afterLength, removed, head, middle
   };
 }
 
-export function toJson({ runs, hunks }: Parts): string {
+export function toJson({ runs, hunks }: Parts): Uint8Array {
   const rows: Rows = [runs.map(({ before, after, length }) => [before, after, length]), hunks.map(rowOf)];
-  return JSON.stringify(rows);
+  return Buffer.from(JSON.stringify(rows));
 }
 
-export function fromJson(json: string): Parts {
-  const [runs, hunks]: Rows = JSON.parse(json);
+export function jsonText({ buffer, byteOffset, byteLength }: Uint8Array): string {
+  return Buffer.from(buffer, byteOffset, byteLength).toString();
+}
+
+export function fromJson(json: Uint8Array): Parts {
+  const [runs, hunks]: Rows = JSON.parse(jsonText(json));
   return { runs: runs.map(([before, after, length]) => ({ before, after, length })), hunks: hunks.map(hunkOf) };
 }

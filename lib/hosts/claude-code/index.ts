@@ -1,4 +1,3 @@
-import { below } from '../../workspace/paths.js';
 import type { HookHost, Host } from '../host.js';
 import { pathEndsIn } from '../parts.js';
 import { isReadOnlyAgent } from './agents.js';
@@ -14,7 +13,7 @@ import { promptText } from './transcript.js';
 /** It cuts the middle out of a longer error. */
 export const ERROR_CHARS = 7900;
 
-const isConfigName = pathEndsIn(
+const isConfig = pathEndsIn(
   /\.(?:mcp|claude)\.json/,
   /\.claude\/(?:settings[^/]*\.json|hooks\/.*|plugins\/.*|skills\/hashline-lean\/.*)/,
 );
@@ -25,11 +24,8 @@ export const claudeCode: Host & HookHost = {
   // A reply of over 50,000 characters or 25,000 tokens is moved to a file.
   limits: { error: ERROR_CHARS, characters: 49_000, tokens: 24_000 },
   toolName: (tool) => (process.env.CLAUDE_PLUGIN_ROOT ? PLUGIN_TOOL_PREFIX : TOOL_PREFIX) + tool,
-  isConfig(file) {
-    // The user's folder may have any name.
-    const inFolder = below(claudeFolder(), file);
-    return isConfigName(file) || (inFolder !== undefined && isConfigName(`.claude/${inFolder}`));
-  },
+  isConfig,
+  userConfig: () => [{ path: claudeFolder(), usualName: '.claude' }],
   rules,
   projectVariables: [{ name: PROJECT_VARIABLE }],
   dialect,

@@ -1,4 +1,3 @@
-import { below } from '../../workspace/paths.js';
 import { fieldsOf } from '../dialect.js';
 import type { Host } from '../host.js';
 import { pathEndsIn } from '../parts.js';
@@ -7,7 +6,7 @@ import { userFolder } from './folders.js';
 import { setup } from './setup.js';
 
 // Not the whole folder, which also holds its worktrees.
-const isConfigName = pathEndsIn(
+const isConfig = pathEndsIn(
   /\.codex\/(?:(?:[^/]*\.)?config\.toml|hooks\.json|\.env|(?:rules|hooks|agents|plugins)\/.*)/,
 );
 
@@ -17,11 +16,8 @@ export const codex: Host = {
   // It cuts the middle out of what one script prints, which may be the result as JSON.
   limits: { bytes: 39_000, isEscaped: true },
   toolName: (tool) => PREFIX + tool,
-  isConfig(file) {
-    // The user's folder may have any name.
-    const inFolder = below(userFolder(), file);
-    return isConfigName(file) || (inFolder !== undefined && isConfigName(`.codex/${inFolder}`));
-  },
+  isConfig,
+  userConfig: () => [{ path: userFolder(), usualName: '.codex' }],
   // Its sandbox does not hold a server.
   forbidsWrites: (meta) =>
     fieldsOf(meta['x-codex-turn-metadata']).sandbox_mode === 'read-only'

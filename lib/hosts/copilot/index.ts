@@ -1,4 +1,3 @@
-import { below } from '../../workspace/paths.js';
 import type { Host } from '../host.js';
 import { pathEndsIn } from '../parts.js';
 import { dialect } from './dialect.js';
@@ -6,7 +5,7 @@ import { copilotFolder } from './folders.js';
 import { toolName } from './install.js';
 import { setup } from './setup.js';
 
-const isConfigName = pathEndsIn(
+const isConfig = pathEndsIn(
   /\.github\/(?:(?:mcp|lsp)\.json|copilot\/settings[^/]*\.json|(?:hooks|extensions)(?:\/.*)?)/,
   /\.copilot\/(?:[^/]+\.json|(?:hooks|extensions|installed-plugins)(?:\/.*)?|session-state\/[^/]+\/events\.jsonl)/,
 );
@@ -17,11 +16,8 @@ export const copilot: Host = {
   // A reply of over 20,480 bytes is moved to a file.
   limits: { bytes: 20_000 },
   toolName,
-  isConfig(file) {
-    // The user's folder may have any name.
-    const inFolder = below(copilotFolder(), file);
-    return isConfigName(file) || (inFolder !== undefined && isConfigName(`.copilot/${inFolder}`));
-  },
+  isConfig,
+  userConfig: () => [{ path: copilotFolder(), usualName: '.copilot' }],
   dialect,
   ...setup,
 };

@@ -1,5 +1,3 @@
-import path from 'node:path';
-import { below } from '../../workspace/paths.js';
 import type { Host } from '../host.js';
 import { pathEndsIn } from '../parts.js';
 import { userFolder } from './config.js';
@@ -8,7 +6,7 @@ import { toolName } from './permissions.js';
 import { ownRules } from './rules.js';
 import { setup } from './setup.js';
 
-const isConfigName = pathEndsIn(
+const isConfig = pathEndsIn(
   /opencode\.jsonc?/,
   // It runs the plugins and tools, and installs the packages. Agents carry permissions, and commands run shell lines.
   /\.opencode\/(?:(?:plugin|tool|agent|mode|command|node_module)s?(?:\/.*)?|[^/]+\.jsonc?|\.npmrc)/,
@@ -20,11 +18,14 @@ export const opencode: Host = {
   // It cuts the tail off a reply of over 51,200 bytes or 2,000 lines.
   limits: { bytes: 50_000, lines: 1990 },
   toolName,
-  isConfig(file) {
+  isConfig,
+  userConfig() {
     const { OPENCODE_CONFIG, OPENCODE_CONFIG_DIR } = process.env;
-    const inFolders = [userFolder(), OPENCODE_CONFIG_DIR].map((folder) => folder && below(path.resolve(folder), file));
-    if (OPENCODE_CONFIG && path.resolve(OPENCODE_CONFIG) === file) return true;
-    return isConfigName(file) || inFolders.some((name) => name && isConfigName(`.opencode/${name}`));
+    return [
+      { path: userFolder(), usualName: '.opencode' },
+      ...(OPENCODE_CONFIG_DIR ? [{ path: OPENCODE_CONFIG_DIR, usualName: '.opencode' }] : []),
+      ...(OPENCODE_CONFIG ? [{ path: OPENCODE_CONFIG, usualName: 'opencode.json' }] : []),
+    ];
   },
   ownRules,
   dialect,

@@ -6,6 +6,7 @@ import type { Span } from '../../hashline/text/spans.js';
 import { Text } from '../../hashline/text/text.js';
 import type { Scope } from '../../workspace/access/scope.js';
 import type { Document, OpenFile } from '../../workspace/files.js';
+import { areSame, type Bytes, lent } from '../../workspace/patched.js';
 import { NO_TEXT, type Plan } from '../write/plan.js';
 
 /** Lines that differ between two texts. */
@@ -67,7 +68,7 @@ export function unifiedDiff(plan: Sides, scope: Scope, context: number): string[
   if (!before) rows.push(`new file mode ${mode(after?.like?.mode)}`);
   else if (!after) rows.push(`deleted file mode ${mode(before.stats.mode)}`);
   else if (from !== to) rows.push(`rename from ${quoted(from)}`, `rename to ${quoted(to)}`);
-  if (after && before?.bytes.equals(after.bytes)) return from !== to ? rows : [];
+  if (before && after && areSame(before.bytes, after.bytes)) return from !== to ? rows : [];
 
   const label = (side: unknown, name: string): string =>
     side ? quoted(name) + (name.includes(' ') ? '\t' : '') : '/dev/null';
@@ -135,6 +136,6 @@ function quoted(name: string): string {
   return /["\\\t]/.test(name) ? JSON.stringify(name) : name;
 }
 
-function blobId(bytes: Buffer | undefined): string {
-  return bytes ? createHash('sha1').update(`blob ${bytes.length}\0`).update(bytes).digest('hex') : '0'.repeat(40);
+function blobId(bytes: Bytes | undefined): string {
+  return bytes ? createHash('sha1').update(`blob ${bytes.length}\0`).update(lent(bytes)).digest('hex') : '0'.repeat(40);
 }

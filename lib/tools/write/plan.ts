@@ -17,6 +17,7 @@ import type { Format } from '../../workspace/encoding/encoding.js';
 import { encodeInTurns } from '../../workspace/encoding/strands.js';
 import { declaredStyle } from '../../workspace/encoding/style.js';
 import { type Document, formatFor, type OpenFile, requireText, type Stored } from '../../workspace/files.js';
+import { areSame, type Bytes } from '../../workspace/patched.js';
 import { pause, stepByStep } from '../../workspace/turns.js';
 import type { Context } from '../call/tool.js';
 import { Refusal, within } from '../reply/refusal.js';
@@ -27,12 +28,18 @@ export interface Content {
   readonly edit?: { readonly text: Text; readonly change: Change; readonly format: Format };
 }
 
+export interface NewFile extends Omit<Content, 'bytes'> {
+  readonly target: Target;
+  readonly bytes: Bytes;
+  readonly like?: Ownership | undefined;
+}
+
 /** What one call does to one file. */
 export interface Plan {
   /** Absent if the file is created. */
   readonly before?: OpenFile | undefined;
   /** Absent if the file is deleted. If its target is another than that of `before`, the file is renamed. */
-  readonly after?: (Content & { readonly target: Target; readonly like?: Ownership | undefined }) | undefined;
+  readonly after?: NewFile | undefined;
   readonly notes?: readonly Note[];
   readonly receipts?: ReadonlyMap<string, Span>;
   readonly rebased?: boolean;
@@ -72,7 +79,7 @@ export function isRename({ before, after }: Plan): boolean {
 }
 
 export function changesNothing(plan: Plan): boolean {
-  return Boolean(plan.after && plan.before?.bytes.equals(plan.after.bytes)) && !isRename(plan);
+  return Boolean(plan.before && plan.after && areSame(plan.before.bytes, plan.after.bytes)) && !isRename(plan);
 }
 
 export function withEndings(text: Text, ending: string): Text {

@@ -1,5 +1,7 @@
 /** Tells the histories of a write. */
+
 import type { Document, Files } from '../../workspace/files.js';
+import { kept } from '../../workspace/patched.js';
 import { inTurns } from '../../workspace/turns.js';
 import { type Checked, isRename, type Outcome } from './plan.js';
 
@@ -34,7 +36,7 @@ function remember(outcome: Checked, files: Files): Document | undefined {
   if (!after) return undefined;
   files.cache.written = { real: after.target.real, bytes: after.bytes, digest };
   if (before && isRename(outcome)) files.rename(before.target.real, after.target.real);
-  if (!after.edit) return files.observe(after.target, { bytes: after.bytes, digest });
+  if (!after.edit) return files.observe(after.target, { bytes: kept(after.bytes), digest });
   const { text, change, format } = after.edit;
   const old = before?.document;
   // A read may have seen the file go away and come back while this call was waiting.

@@ -1,4 +1,5 @@
 /** What a `bulk_replace` makes of each file, as jobs that a thread can do. */
+
 import { isUtf8 } from 'node:buffer';
 import { digestOf } from '../../hashline/anchors/anchor.js';
 import { groupPatches, type Hit, toPatches } from '../../hashline/edits/patch.js';
@@ -14,6 +15,8 @@ import type { Target } from '../../workspace/access/scope.js';
 import type { Format } from '../../workspace/encoding/encoding.js';
 import { deferredText } from '../../workspace/encoding/file-text.js';
 import { LF } from '../../workspace/encoding/line-feeds.js';
+import type { OpenFile } from '../../workspace/files.js';
+import { type Bytes, lent, Patched, type Patches } from '../../workspace/patched.js';
 import { asBuffer, type Job } from '../../workspace/threads.js';
 import { Refusal } from '../reply/refusal.js';
 import { type Content, contentOf, type Plan } from './plan.js';
@@ -33,7 +36,7 @@ export interface Source {
 }
 
 interface Rewritten {
-  readonly bytes: Uint8Array;
+  readonly bytes: Uint8Array | Patches;
   readonly digest: string;
   readonly format: Format;
   readonly lineCount: number;
@@ -97,23 +100,25 @@ export const replaceJob: Job<Batch, Replaced[]> = {
   // A small buffer is a part of a pool, which must stay.
   transfers: (results) =>
     results.flatMap(({ result }) => {
-      const bytes = result && 'bytes' in result ? result.bytes : undefined;
+      const bytes = result && 'bytes' in result && result.bytes instanceof Uint8Array ? result.bytes : undefined;
       return bytes?.buffer instanceof ArrayBuffer && bytes.byteLength === bytes.buffer.byteLength ? bytes.buffer : [];
     }),
 };
+
+type Edited = Omit<Required<Content>, 'bytes'> & { readonly bytes: Bytes };
 
 /** The hits in a file, and what they make of it. */
 interface Finding {
   /** In which the hits are. */
   readonly searched: string;
   readonly hits: readonly RuleHit[];
-  after(): Required<Content> | Promise<Required<Content>>;
+  after(): Edited | Promise<Edited>;
 }
 
 function findInText({ target, format }: Source, bytes: Buffer, old: Text, replacer: Replacer): Finding {
   const plain = old.toPlain();
   const hits = replacer.hits(plain.content, target.name);
-  const after = (): Promise<Required<Content>> => {
+  const after = (): Promise<Edited> => {
     const splices = groupPatches(old, toPatches(plain, hits)).map((group) => group.splice);
     const { text, change } = applySplices(old, splices);
     return contentOf(target, { bytes, document: { text: old, format } }, text, change);
@@ -123,7 +128,7 @@ function findInText({ target, format }: Source, bytes: Buffer, old: Text, replac
 
 function findInLines({ target, format, lineCount }: Source, candidates: Candidates, replacer: Replacer): Finding {
   const hits = replacer.hits(candidates.text, target.name);
-  const after = (): Required<Content> => {
+  const after = (): Edited => {
     const { bytes, change } = candidates.replaced(hits, lineCount);
     return { bytes, edit: { text: deferredText(bytes, format, lineCount), change, format } };
   };
@@ -152,7 +157,8 @@ async function replaceIn(source: Source, replacer: Replacer, { rules, checkUntil
     if (checkUntil !== undefined)
       syntax = Date.now() > checkUntil ? 'late' : await checkSyntax(target.real, old, text, change);
     const parts = { format: edit.format, lineCount: text.lineCount, change: change.pack() };
-    return { ...found, result: { bytes: written, digest: digestOf(written), ...parts, syntax } };
+    const passing = written instanceof Patched ? written.patches : written;
+    return { ...found, result: { bytes: passing, digest: digestOf(lent(written)), ...parts, syntax } };
   } catch (error) {
     if (!(error instanceof HashlineError)) throw error;
     return { ...found, result: { code: error.code, message: error.message } };
@@ -166,12 +172,13 @@ function touchesDollar({ real }: Target, text: Text, searched: string, hits: rea
   );
 }
 
-/** The new side of a file's plan. Its text and change stay packed. */
-export function unpacked(target: Target, result: NonNullable<Replaced['result']>): Omit<Plan, 'before'> {
+/** A file's plan. Its text and change stay packed. */
+export function unpacked(before: OpenFile, result: NonNullable<Replaced['result']>): Plan {
+  const { target } = before;
   if ('code' in result)
     throw new Refusal([{ error: new HashlineError(result.code, result.message), label: target.name }]);
   const { format, digest, syntax } = result;
-  const bytes = asBuffer(result.bytes);
+  const bytes = result.bytes instanceof Uint8Array ? asBuffer(result.bytes) : new Patched(before.bytes, result.bytes);
   const edit = { text: deferredText(bytes, format, result.lineCount), change: Change.unpack(result.change), format };
-  return { after: { target, bytes, edit }, digest, syntax };
+  return { before, after: { target, bytes, edit }, digest, syntax };
 }

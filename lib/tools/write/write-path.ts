@@ -2,6 +2,7 @@
  * The one path of every write, whichever tool asks. A tool gives a `WriteJob`, whose `Plan`s say what becomes of each
  * file; `write` locks, plans, guards, commits, and tells the histories. Around that it runs the user's own hooks.
  */
+
 import path from 'node:path';
 import { HashlineError } from '../../hashline/errors.js';
 import { groupBy } from '../../hashline/text/groups.js';
@@ -11,6 +12,7 @@ import { type FileWrite, RaceError, requireWritable } from '../../workspace/comm
 import { withLocks } from '../../workspace/commit/lock.js';
 import { pendingJournals, recover } from '../../workspace/commit/recovery.js';
 import { digestInTurns, formatSize, MAX_FILE_BYTES } from '../../workspace/disk.js';
+import { areSame, kept } from '../../workspace/patched.js';
 import { realPath } from '../../workspace/paths.js';
 import { leaveNote } from '../../workspace/state/call-notes.js';
 import { inTurns } from '../../workspace/turns.js';
@@ -144,14 +146,17 @@ async function writeLocked(
   const undoes = job.undoes?.map(({ id }) => id) ?? [];
   const write = { agent: files.agent, prompt: context.briefing?.prompt, undoes, folders: commit?.createdFolders ?? [] };
   let record: WriteRecord | undefined;
+  let tidying: Promise<void> | undefined;
   const outcomes = await remembering(plans, files, async () => {
     await commit?.apply();
     // Before any call gets the new files, or it could take this write for the work of its user's hooks.
     if (!job.isUnrecorded) record = await undoLog.add(write, await packing);
+    // The thread pool frees the old content while the histories are told.
+    tidying = commit?.tidy();
   });
   // The next process to take these locks then knows the change exactly, and need not work it out.
   await files.save();
-  await commit?.tidy();
+  await tidying;
   // Each folder is asked for its first file, since a guide is named only once.
   for (const [first] of groupBy(writes, ({ target }) => path.dirname(target.real)).values())
     if (first) reply.note(...context.guides.above(first.target, context.scope));
@@ -171,7 +176,7 @@ function guard(plans: readonly Plan[]): Promise<Checked[]> {
     if (before && !changesNothing(plan)) {
       requireWritable(before);
       const inode = `${before.stats.dev} ${before.stats.ino}`;
-      if (before.stats.nlink > 1 && isRename(plan) && !after?.bytes.equals(before.bytes)) {
+      if (before.stats.nlink > 1 && isRename(plan) && after && !areSame(before.bytes, after.bytes)) {
         throw new HashlineError('INVALID', `${before.target.name} has hard links; rename it and edit it in two calls`);
       }
       const twin = before.stats.nlink > 1 && after && inodes.get(inode);
@@ -188,7 +193,7 @@ function guard(plans: readonly Plan[]): Promise<Checked[]> {
         `${after.target.name} would have ${formatSize(after.bytes.length)}; the limit is ${MAX_FILE_BYTES >> 20} MB`,
       );
     }
-    return { ...plan, digest: after && (plan.digest ?? (await digestInTurns([after.bytes]))) };
+    return { ...plan, digest: after && (plan.digest ?? (await digestInTurns([kept(after.bytes)]))) };
   });
 }
 

@@ -38,7 +38,6 @@ export class Commit {
   readonly createdFolders: readonly string[];
   /** Before each change of the journal's duty. */
   private readonly foldersToSync: readonly string[];
-  private backupsRemoved: Promise<unknown> | undefined;
 
   private constructor(
     private readonly jobs: readonly Job[],
@@ -107,16 +106,17 @@ export class Commit {
     } catch (error) {
       throw rollBack(this.journal, begun, error);
     }
-    // The thread pool frees their blocks while the caller tells the histories.
-    if (!this.isOneRename) this.backupsRemoved = removeAll(this.jobs.map(({ step }) => step.backup));
   }
 
-  /** Removes the old content and the journal. What cannot be removed now is left to recovery. */
+  /** Removes the old content and the journal. What cannot be removed now is left to recovery. Never rejects. */
   async tidy(): Promise<void> {
     try {
-      await this.backupsRemoved;
-      const left = await inTurns(this.journal.workingFiles, (file) => (existsSync(file) ? [file] : []));
-      whenFree(() => this.journal.tidy(left.flat()));
+      // What was staged beside its file has taken the place of that.
+      const left = this.jobs.flatMap(({ step }) =>
+        step.kind === 'overwrite' ? [step.staged, step.backup] : step.backup,
+      );
+      const unremoved = this.isOneRename ? left.filter(existsSync) : await removeAll(left);
+      whenFree(() => this.journal.tidy(unremoved));
     } catch {
       this.journal.abandon();
     }

@@ -1,4 +1,5 @@
 /** What a commit does to one file: the `Step` that it takes, its staging, and putting it in place. */
+
 import {
   accessSync,
   close,
@@ -22,6 +23,7 @@ import { whenFree } from '../busy.js';
 import { readDisk, SMALL_BYTES } from '../disk.js';
 import { attempt, succeeds } from '../failures.js';
 import type { OpenFile } from '../files.js';
+import { type Bytes, kept, lent } from '../patched.js';
 import { isWindows, realPath } from '../paths.js';
 import { overwrite, writeAll, writePrivateLater } from './durable.js';
 import type { Step } from './journal.js';
@@ -34,7 +36,7 @@ export type Ownership = Pick<Stats, 'mode' | 'uid' | 'gid'>;
 export interface FileWrite {
   readonly target: Target;
   readonly before?: OpenFile | undefined;
-  readonly after?: { readonly bytes: Buffer; readonly digest: string } | undefined;
+  readonly after?: { readonly bytes: Bytes; readonly digest: string } | undefined;
   /** The mode and owner for a created file. */
   readonly like?: Ownership | undefined;
   /** A file with the very bytes of `after` that is being renamed to here. Its inode is kept. */
@@ -103,19 +105,20 @@ export async function stage(write: FileWrite, step: Step, isOneRename: boolean):
   if (before && step.kind === 'overwrite') {
     return async () => {
       await writePrivateLater(step.backup, before.bytes);
-      await writePrivateLater(step.staged, after.bytes);
+      await writePrivateLater(step.staged, kept(after.bytes));
     };
   }
-  const stageCopy = async (file: string, bytes: Buffer, linkTo: string | undefined): Promise<Finish> => {
+  const stageCopy = async (file: string, bytes: Bytes, linkTo: string | undefined): Promise<Finish> => {
     if (linkTo && succeeds(() => linkSync(linkTo, file))) return NOTHING_LEFT;
     const ownership = before?.stats ?? like;
     const mode = ownership ? 0o600 : 0o666;
+    const isSmall = bytes.length <= SMALL_BYTES;
     // For a single small file, the thread pool only adds delay.
-    const isQuick = isOneRename && bytes.length <= SMALL_BYTES;
+    const isQuick = isOneRename && isSmall;
     const fd = isQuick ? openSync(file, 'wx', mode) : await later.open(file, 'wx', mode);
     try {
-      if (isQuick) writeAll(fd, bytes);
-      else await later.writeFile(fd, bytes);
+      if (isSmall) writeAll(fd, lent(bytes));
+      else await later.writeFile(fd, kept(bytes));
       if (ownership) own(fd, ownership, step.kind === 'replace');
     } catch (error) {
       closeSync(fd);
@@ -161,7 +164,7 @@ export function apply(write: FileWrite, step: Step): void {
   const { after } = write;
   if (keepsContent(write)) return;
   if (!after) renameSync(step.path, step.backup);
-  else if (step.kind === 'overwrite') overwrite(step.path, after.bytes);
+  else if (step.kind === 'overwrite') overwrite(step.path, lent(after.bytes));
   else renameSync(step.staged, step.path);
 }
 

@@ -1,6 +1,8 @@
 /** File operations in Node's thread pool. */
+
 import { fsync, open, unlink, writeFile, writev } from 'node:fs';
 import { promisify } from 'node:util';
+import { errnoOf } from '../failures.js';
 import { inTurns, pause } from '../turns.js';
 
 const GROUP = 64;
@@ -42,9 +44,13 @@ export async function inGroups<T>(
   if (failures.length > 0) throw failures[0];
 }
 
-/** As far as it can. */
-export async function removeAll(files: readonly string[]): Promise<void> {
-  const removals: Promise<void>[] = [];
-  await inTurns(files, (file) => removals.push(later.unlink(file).catch(() => undefined)));
+/** Gives those that are still there. */
+export async function removeAll(files: readonly string[]): Promise<string[]> {
+  const left: string[] = [];
+  const removals: Promise<unknown>[] = [];
+  await inTurns(files, (file) =>
+    removals.push(later.unlink(file).catch((error) => errnoOf(error) === 'ENOENT' || left.push(file))),
+  );
   await Promise.all(removals);
+  return left;
 }

@@ -1,7 +1,9 @@
 /** The text of a file's bytes, with all that the project and the file's past say of its encoding. */
+
 import { isUtf8 } from 'node:buffer';
 import { Text } from '../../hashline/text/text.js';
 import { SMALL_BYTES } from '../disk.js';
+import { type Bytes, kept, lent } from '../patched.js';
 import { asBuffer, aside, type Job } from '../threads.js';
 import { pause } from '../turns.js';
 import { declaredCharset, HEAD_LENGTH } from './declared-charset.js';
@@ -46,13 +48,13 @@ export function isSelfEvident(bytes: Buffer): boolean {
   return sniff(bytes) !== undefined || isUtf8(bytes);
 }
 
-const undecoded = new WeakMap<Text, { readonly bytes: Buffer; readonly format: Format }>();
+const undecoded = new WeakMap<Text, { readonly bytes: Bytes; readonly format: Format }>();
 
 /** It is decoded only if someone looks at it. Of the files of a large rename, the main thread looks at none. */
-export function deferredText(bytes: Buffer, format: Format, lineCount: number): Text {
+export function deferredText(bytes: Bytes, format: Format, lineCount: number): Text {
   const make = (): string => {
     undecoded.delete(text);
-    return decodeAs(bytes, format) ?? '';
+    return decodeAs(lent(bytes), format) ?? '';
   };
   const text = new Text({ lineCount, memory: bytes.length, make });
   undecoded.set(text, { bytes, format });
@@ -61,7 +63,8 @@ export function deferredText(bytes: Buffer, format: Format, lineCount: number): 
 
 /** For as long as a deferred text holds them. */
 export function bytesOf(text: Text): Buffer | undefined {
-  return undecoded.get(text)?.bytes;
+  const bytes = undecoded.get(text)?.bytes;
+  return bytes && kept(bytes);
 }
 
 /** For two readings of the same bytes. Where their formats agree, neither has to be decoded. */

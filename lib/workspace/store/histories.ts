@@ -2,6 +2,7 @@
  * The history of each file, in `files/`. Its log opens with a whole record, whose body is the file's bytes, and every call
  * appends what it has added. A process reads on in the log whenever it opens the file.
  */
+
 import { randomUUID } from 'node:crypto';
 import { rmSync, type Stats, statSync } from 'node:fs';
 import path from 'node:path';
@@ -14,6 +15,7 @@ import type { SnapshotStore } from '../../hashline/history/store.js';
 import type { Text } from '../../hashline/text/text.js';
 import type { Format } from '../encoding/encoding.js';
 import { deferredText } from '../encoding/file-text.js';
+import { type Bytes, kept } from '../patched.js';
 import { inTurns } from '../turns.js';
 import { type Frame, frame } from './frames.js';
 import { DAY_MS, lengthOf, readFrames, type Store } from './store.js';
@@ -45,7 +47,7 @@ interface Cursor {
 export interface Used {
   readonly history: History;
   readonly snapshot: Snapshot;
-  readonly bytes: Buffer;
+  readonly bytes: Bytes;
   readonly format: Format;
 }
 
@@ -208,7 +210,8 @@ export class StoredHistories {
       return false;
     }
     const whole = { path: cursor.real, lineage: cursor.lineage, format };
-    const make = (): Buffer[] => frame({ by: cursor.id, record: wholeRecord(history), whole }, bytes, snapshot.digest);
+    const make = (): Buffer[] =>
+      frame({ by: cursor.id, record: wholeRecord(history), whole }, kept(bytes), snapshot.digest);
     let pieces = make();
     while (lengthOf(pieces) > 2 * this.store.mostInOneFrame && history.steps.length > 0) {
       for (let count = history.steps.length / 2; count > 0; count--) history.evictOldest();

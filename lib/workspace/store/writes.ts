@@ -5,6 +5,7 @@ import { opendirSync } from 'node:fs';
 import path from 'node:path';
 import { Change } from '../../hashline/text/change.js';
 import { digestInTurns, SMALL_BYTES } from '../disk.js';
+import { asBuffer } from '../threads.js';
 import { inTurns, pause } from '../turns.js';
 import type { FileContent, WriteEntry, WriteRecord } from '../write-record.js';
 import { headOf } from './frames.js';
@@ -46,9 +47,8 @@ export class WriteSegments {
   constructor(private readonly store: Store) {}
 
   async pack(contents: readonly FileContent[]): Promise<Body> {
-    const packed = await inTurns(contents, ({ change }) => change?.pack());
+    const changes = await inTurns(contents, ({ change }) => change && asBuffer(change.pack().json));
     await pause();
-    const changes = await inTurns(packed, (change) => change && Buffer.from(change.json));
     const parts = [...changes, ...contents.map(({ bytes }) => bytes)];
     const pieces = parts.filter((part) => part !== undefined);
     if (lengthOf(pieces) > this.store.mostInOneFrame) return { parts: [], pieces: [], digest: '' };
@@ -110,7 +110,7 @@ function contentsOf({ entry, parts }: WriteHeader, body: Buffer | undefined): Fi
     return body.subarray(at - length, at);
   });
   return entry.files.map(({ added, removed }, index) => {
-    const json = bytes[index]?.toString();
+    const json = bytes[index];
     const change = json === undefined ? undefined : Change.unpack({ json, added, removed });
     return { change, bytes: bytes[entry.files.length + index] };
   });
