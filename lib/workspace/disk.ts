@@ -61,6 +61,18 @@ export async function digestInTurns(pieces: readonly Buffer[]): Promise<string> 
   return hash.digest('hex');
 }
 
+/** Whether a file that was read a moment ago still has those bytes and that mode. */
+export function isStill(real: string, { bytes, stats }: DiskFile): boolean {
+  const fd = ifPresent(() => openSync(real, READ_FLAGS));
+  if (fd === undefined) return false;
+  try {
+    const { mode, size } = fstatSync(fd);
+    return mode === stats.mode && size === bytes.length && holds(fd, bytes);
+  } finally {
+    closeSync(fd);
+  }
+}
+
 let scratch: Buffer | undefined;
 
 function holds(fd: number, expected: Buffer): boolean {
@@ -68,7 +80,7 @@ function holds(fd: number, expected: Buffer): boolean {
   for (let at = 0; ; ) {
     const length = readSync(fd, scratch, 0, scratch.length, at);
     if (length === 0) return at === expected.length;
-    if (!scratch.subarray(0, length).equals(expected.subarray(at, at + length))) return false;
+    if (at + length > expected.length || scratch.compare(expected, at, at + length, 0, length) !== 0) return false;
     at += length;
   }
 }

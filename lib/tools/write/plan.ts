@@ -79,7 +79,9 @@ export function isRename({ before, after }: Plan): boolean {
 }
 
 export function changesNothing(plan: Plan): boolean {
-  return Boolean(plan.before && plan.after && areSame(plan.before.bytes, plan.after.bytes)) && !isRename(plan);
+  const { before, after, digest } = plan;
+  if (!before || !after || isRename(plan)) return false;
+  return digest === undefined ? areSame(before.bytes, after.bytes) : digest === before.digest;
 }
 
 export function withEndings(text: Text, ending: string): Text {

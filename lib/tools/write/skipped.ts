@@ -1,4 +1,4 @@
-import { constants, existsSync, fstatSync, readdirSync, readSync, statSync } from 'node:fs';
+import { constants, existsSync, readdirSync, readSync, statSync } from 'node:fs';
 import { Text } from '../../hashline/text/text.js';
 import type { SearchFolder } from '../../search/folder.js';
 import { isContent } from '../../search/project.js';
@@ -36,7 +36,7 @@ export function whyUnwritable({ real }: Target): string | undefined {
     head ??= Buffer.allocUnsafe(SNIFF_BYTES);
     const length = readSync(fd, head, 0, SNIFF_BYTES, 0);
     if (sniff(head.subarray(0, length)) === 'binary') return 'binary';
-    return length === SNIFF_BYTES && fstatSync(fd).size > MAX_FILE_BYTES ? 'too large' : undefined;
+    return length === SNIFF_BYTES && readSync(fd, head, 0, 1, MAX_FILE_BYTES) > 0 ? 'too large' : undefined;
   });
 }
 

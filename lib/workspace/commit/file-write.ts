@@ -20,7 +20,7 @@ import path from 'node:path';
 import { HashlineError } from '../../hashline/errors.js';
 import type { Target } from '../access/scope.js';
 import { whenFree } from '../busy.js';
-import { readDisk, SMALL_BYTES } from '../disk.js';
+import { isStill, readDisk, SMALL_BYTES } from '../disk.js';
 import { attempt, succeeds } from '../failures.js';
 import type { OpenFile } from '../files.js';
 import { type Bytes, kept, lent } from '../patched.js';
@@ -173,7 +173,5 @@ export function requireAsRead({ target, before }: FileWrite): void {
   // The system's own answer is quicker, and most often settles it.
   const leadsThere = before && attempt(() => realpathSync.native(target.given)) === target.real;
   if (!leadsThere && realPath(target.given) !== target.real) throw new RaceError(target.name);
-  const now = readDisk(target.real, target.name, before?.bytes);
-  const same = before ? now?.stats.mode === before.stats.mode && now.bytes.equals(before.bytes) : !now;
-  if (!same) throw new RaceError(target.name);
+  if (before ? !isStill(target.real, before) : readDisk(target.real, target.name)) throw new RaceError(target.name);
 }

@@ -128,7 +128,8 @@ export class StoredHistories {
     await this.memory.during(async () => {
       for (const [real] of rest) this.memory.get(real);
       await nextTurn();
-      await inTurns(rest, ([real, used]) => this.saveUsed(real, used));
+      // Their bytes are put together now too, rather than while the next call waits.
+      await inTurns(rest, ([real, used]) => this.saveUsed(real, { ...used, bytes: kept(used.bytes) }));
     });
   }
 
