@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { VCS_FOLDERS } from '../workspace/access/rules.js';
 import type { Scope, Target } from '../workspace/access/scope.js';
-import { readHead } from '../workspace/disk.js';
-import { SNIFF_BYTES, sniff } from '../workspace/encoding/encoding.js';
+import { readToSniff } from '../workspace/disk.js';
+import { sniff } from '../workspace/encoding/encoding.js';
 import { attempt } from '../workspace/failures.js';
 import { below, forwardSlashes } from '../workspace/paths.js';
 import { inTurns } from '../workspace/turns.js';
@@ -22,8 +22,17 @@ export interface Listed {
   readonly denied: number;
 }
 
-/** Bytes that cannot be UTF-8, a NUL, or a lone CR: the signs of a text that ripgrep reads otherwise than we do. */
-const NOT_PLAIN_UTF8 = String.raw`(?-u)[\x00\xC0\xC1\xF5-\xFF]|[\xC2-\xF4](?:[^\x80-\xBF]|$)|(?:^|[\x00-\x7F])[\x80-\xBF]|\r[^\r\n]`;
+const [TRAIL, NO_TRAIL] = [String.raw`[\x80-\xBF]`, String.raw`(?:[^\x80-\xBF]|$)`];
+/** The signs of a text that ripgrep reads otherwise than we do. */
+const NOT_PLAIN_UTF8 = `(?-u)${[
+  // A NUL, a byte that UTF-8 never has, and a lone CR.
+  String.raw`[\x00\xC0\xC1\xF5-\xFF]|\r[^\r\n]`,
+  // Too few trailing bytes, and too many.
+  String.raw`(?:[\xC2-\xF4]|[\xE0-\xF4]${TRAIL}|[\xF0-\xF4]${TRAIL}{2})${NO_TRAIL}`,
+  String.raw`(?:^|[\x00-\x7F]|[\xC2-\xDF]${TRAIL}|[\xE0-\xEF]${TRAIL}{2}|${TRAIL}{3})${TRAIL}`,
+  // Needlessly long forms, surrogates, and codes beyond the last.
+  String.raw`\xE0[\x80-\x9F]|\xF0[\x80-\x8F]|\xED[\xA0-\xBF]|\xF4[\x90-\xBF]`,
+].join('|')}`;
 const SUSPECTS = ['--no-crlf', '--text', '--encoding=none', '-e', NOT_PLAIN_UTF8];
 
 /** Looking for such files costs as much as the search itself. Where that is felt, the answer is used for a while. */
@@ -121,7 +130,7 @@ export class SearchFolder {
       await this.run(['--files-with-matches', '--null', ...SUSPECTS], '\0', (printed) => suspects.push(printed) > 0);
       const isText = await inTurns(suspects, (printed) => {
         this.signal.throwIfAborted();
-        const head = attempt(() => readHead(this.scope.child(this.top, printed).real, SNIFF_BYTES));
+        const head = attempt(() => readToSniff(this.scope.child(this.top, printed).real));
         return head && sniff(head) !== 'binary';
       });
       const found = suspects.filter((_, index) => isText[index]);

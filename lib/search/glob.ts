@@ -2,6 +2,7 @@ import path from 'node:path';
 import picomatch from 'picomatch';
 import { HashlineError, quote } from '../hashline/errors.js';
 import { attempt } from '../workspace/failures.js';
+import { asTyped } from '../workspace/lookalikes.js';
 import { isWindows } from '../workspace/paths.js';
 
 /** Whether a file is wanted, given its path from the searched folder and its path from the project. A folder is, if it may hold one. */
@@ -42,7 +43,8 @@ export function globFilter(globs: string | undefined, paths: readonly string[]):
     });
     const matches = attempt(() => picomatch(patterns, { dot: true }));
     if (!matches) throw new HashlineError('INVALID', `${quote(globs)} is no glob; send one like src/**/*.ts`);
-    return (relative, name) => matches(relative) || (name !== relative && matches(name));
+    const fits = (file: string): boolean => matches(file) || (/\P{ASCII}/u.test(file) && matches(asTyped(file)));
+    return (relative, name) => fits(relative) || (name !== relative && fits(name));
   };
   const wanted = all.filter((glob) => !glob.startsWith('!'));
   const isWanted = compile(wanted, false);

@@ -15,7 +15,7 @@ import { comparePaths } from '../workspace/paths.js';
 import { inTurns } from '../workspace/turns.js';
 import type { SearchFolder } from './folder.js';
 import { countInLarge, findInLarge } from './large-grep.js';
-import { type Pattern, patternArgs } from './pattern.js';
+import { namesForeign, type Pattern, patternArgs } from './pattern.js';
 import { LONGEST_RECORD, runRipgrep } from './ripgrep.js';
 
 export type Mode = 'content' | 'files' | 'count';
@@ -68,9 +68,6 @@ const MAX_FURTHER = 4;
 /** Where a match may cross lines, ripgrep reads each file whole. */
 const SKIP_LARGE = `--max-filesize=${MAX_FILE_BYTES}`;
 
-/** A character outside ASCII, as itself, by its code or by its class. */
-const FOREIGN = /\P{ASCII}|\\(?:[puU]|x[{89a-fA-F])/u;
-
 /** One search. Results are counted in matching lines in content mode, and else in files. */
 export class Grep {
   /** Files in which the pattern's letters may stand unseen, since their code page is not known. */
@@ -92,7 +89,7 @@ export class Grep {
   ) {
     this.args = patternArgs(pattern);
     this.spansLines = this.args.includes('--multiline');
-    this.isForeign = (pattern.literal ? /\P{ASCII}/u : FOREIGN).test(String(pattern.pattern));
+    this.isForeign = namesForeign(pattern);
   }
 
   async inFolder(folder: SearchFolder, files: Files): Promise<Matches> {
@@ -137,13 +134,13 @@ export class Grep {
   }
 
   checkPage(target: Target, { format, text }: FileText): void {
-    if (this.isForeign && mayHideLetters(format, text.content)) this.inDoubt.push(target);
+    if (this.isForeign && mayHideLetters(format, text)) this.inDoubt.push(target);
   }
 
   inLargeFile(target: Target): Promise<FileMatches> {
     const { args, spansLines, signal, fallbackCharset, mode } = this;
     const search = { args, spansLines, signal };
-    return LargeFile.use(target, { fallbackCharset, signal }, async (file) => {
+    return LargeFile.use(target, { fallbackCharset, signal, needsLetters: this.isForeign }, async (file) => {
       if (this.isForeign && file.format.guessed) this.inDoubt.push(target);
       if (mode === 'count') return { target, lines: [], count: await countInLarge(file, search) };
       const places = await findInLarge(file, search, mode === 'files' ? 1 : this.need + 1);

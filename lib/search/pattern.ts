@@ -11,6 +11,11 @@ const MAX_PATTERN_BYTES = process.platform === 'win32' ? 6000 : 100_000;
 /** The start of a long text picks out its files well enough. */
 const START = /^.{0,200}/su;
 
+/** Whether it has a character outside ASCII: as itself, by its code or by its class. */
+export function namesForeign({ pattern, literal }: Pattern): boolean {
+  return (literal ? /\P{ASCII}/u : /\P{ASCII}|\\(?:[puU]|x[{89a-fA-F])/u).test(String(pattern));
+}
+
 export function escapeRegex(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }

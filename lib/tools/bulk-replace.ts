@@ -7,6 +7,7 @@ import { paced } from './call/pace.js';
 import { type Context, defineTool, type Tool } from './call/tool.js';
 import { counted, listOf } from './reply/phrases.js';
 import { addDryRun, addFileRows, noteRows } from './reply/write-reply.js';
+import { HOW_TO_CONVERT, onlyRestyles } from './write/convert.js';
 import { changesNothing, type Outcome, type Plan } from './write/plan.js';
 import { MAX_TOTAL_BYTES, replaceInAll } from './write/replace-files.js';
 import { DEFAULT_MAX_FILES, findFiles, searchesFor } from './write/replace-targets.js';
@@ -41,7 +42,8 @@ names can be swapped; of two matches that overlap, the earlier wins, then the lo
   where it matched next to \`$\`.
 - More matching files than \`max_files\` (default ${DEFAULT_MAX_FILES}), or more than ${MAX_TOTAL_BYTES >> 20} MB of them, is \`TOO_LARGE\`. Files that a rule closes
   are left out, with a note.
-- A note names what else was left out and matches, or may: ignored, binary and too large files, other checkouts, links.
+- A note names what else was left out and matches, or may: ignored, binary and too large files, other checkouts, links. If \`old\` has letters
+  outside ASCII, so does one for the files without a match whose code page is only a guess.
 - The reply gives the count for each file and the first changes. \`dry_run\` gives the whole diff.
 - Long work sends MCP progress, and a cancelled call writes nothing.`,
   schema,
@@ -60,6 +62,7 @@ names can be swapped; of two matches that overlap, the earlier wins, then the lo
   },
   async run(args, context) {
     const stray = replacerOf(args).strayReferences();
+    if (args.replacements.some((one) => onlyRestyles(one.old, one.new, args.regex))) context.reply.note(HOW_TO_CONVERT);
     // It starts while the files are looked for.
     if (args.regex || (args.max_files ?? 0) > DEFAULT_MAX_FILES) prepareThread();
     const targets = await findFiles(args, context);
@@ -91,7 +94,7 @@ async function planReplacements(
   const plans = planned.flat().filter((plan) => !changesNothing(plan));
   if (used.size === 0)
     throw new HashlineError('NOT_FOUND', 'nothing matches outside ignored files; check old with grep_search');
-  if (plans.length === 0) reply.note('the matches are replaced by the same text; line ends cannot be changed here');
+  if (plans.length === 0) reply.note('the matches are replaced by the same text');
   const idle = args.replacements.flatMap((_, index) => (used.has(index) ? [] : `${index + 1}`));
   if (idle.length > 0) reply.note(`replacement ${listOf(idle, 20)} matched nothing`);
   if (inLongerNames.length > 0)

@@ -127,13 +127,7 @@ async function addFile(
   context: Context,
 ): Promise<void> {
   const { target, renamedFrom, isDeleted, isFile, commits, source } = file;
-  const status = renamedFrom
-    ? `renamed from ${renamedFrom.name}`
-    : isDeleted
-      ? 'deleted'
-      : source
-        ? 'modified'
-        : 'added';
+  let status = renamedFrom ? `renamed from ${renamedFrom.name}` : isDeleted ? 'deleted' : source ? 'modified' : 'added';
   if (!isFile) {
     const ids = commits?.map((commit) => commit.slice(0, 10)).join(' to ');
     page.insist(`${target.name} ${status} (${commits ? `submodule${ids && `, ${ids}`}` : kindOf(target)})`);
@@ -149,10 +143,10 @@ async function addFile(
   }
   if (content?.storedBy !== undefined) {
     const filter = `git filter ${quote(content.storedBy)}`;
-    if (source?.conversion?.isOff && !(opened && isAlike(content.bytes, opened.bytes))) {
-      page.insist(
-        `${target.name} ${status === 'modified' ? 'may differ' : status} (${filter} is not run); use git diff`,
-      );
+    const isOff = source?.conversion?.isOff;
+    if (isOff && status === 'modified') status = 'may differ';
+    if (isOff && !(opened && isAlike(content.bytes, opened.bytes))) {
+      page.insist(`${target.name} ${status} (${filter} is not run); use git diff`);
       return;
     }
     context.reply.note(`files under ${filter} are compared with what it stored, so git diff may show less`);

@@ -6,6 +6,7 @@ import { habits } from './call/schema.js';
 import { defineTool, type Tool } from './call/tool.js';
 import { addWritten } from './reply/write-reply.js';
 import { OPS } from './write/call-edit.js';
+import { HOW_TO_CONVERT, onlyRestyles } from './write/convert.js';
 import { EditPlanner } from './write/edit-planner.js';
 import { spelledOut } from './write/short-forms.js';
 import { write } from './write/write-path.js';
@@ -111,6 +112,8 @@ are UTF-8 and it was not cut.`,
     const call = { ...args, edits: spelledOut(args, context.settings.isLean) };
     // Taking in thousands of edits has been a long turn already. A small call keeps its place in line.
     if (call.edits.length > MANY_EDITS) await pause();
+    if (call.edits.some(({ old, text = '' }) => old !== undefined && onlyRestyles(old, text)))
+      context.reply.note(HOW_TO_CONVERT);
     const outcomes = await write(() => new EditPlanner(call, context), args, context);
     const movesLines = call.edits.some(({ op }) => op === 'move' || op === 'copy');
     addWritten(outcomes, args.dry_run, context, movesLines ? 'moved' : 'sent');

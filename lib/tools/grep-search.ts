@@ -4,7 +4,6 @@ import { filesSearched, SearchFolder, type Selection } from '../search/folder.js
 import { type FileMatches, Grep, type Matches, type Mode } from '../search/grep.js';
 import { type Pattern, patternArgs } from '../search/pattern.js';
 import { isLarge } from '../workspace/disk.js';
-import { HOW_TO_NAME } from '../workspace/encoding/encoding.js';
 import { toFailure } from '../workspace/failures.js';
 import { requireText } from '../workspace/files.js';
 import { pause } from '../workspace/turns.js';
@@ -14,8 +13,9 @@ import { withSearchSignal } from './call/search-signal.js';
 import { type Context, defineTool, type Tool } from './call/tool.js';
 import { addMatches, type Found } from './read/matches.js';
 import { hasMinorName, MATCHES_OF_MINOR } from './read/minor-files.js';
+import { doubtNotes } from './reply/doubts.js';
 import type { Page } from './reply/page.js';
-import { counted, listOf } from './reply/phrases.js';
+import { counted } from './reply/phrases.js';
 
 const schema = z.strictObject({
   pattern: z.string(),
@@ -130,7 +130,12 @@ async function search(args: Args, context: Context, signal: AbortSignal): Promis
   const { reply } = context;
   if (denied > 0) reply.note(`left out ${counted(denied, 'denied file')}`);
   if (matches.unreadable > 0) reply.note(`${counted(matches.unreadable, 'path')} could not be read`);
-  reply.note(...doubtNotes(grep, matches));
+  reply.note(
+    ...doubtNotes(
+      grep.inDoubt,
+      matches.files.map((file) => file.target),
+    ),
+  );
   const total = matches.files.reduce((sum, file) => sum + (mode === 'content' ? file.lines.length : 1), 0);
   let shown = 0;
   if (total === 0) {
@@ -145,14 +150,6 @@ async function search(args: Args, context: Context, signal: AbortSignal): Promis
   } else shown = addFiles(reply, matches, mode, offset, limit);
   if (shown > 0 && (offset + shown < total || !matches.complete))
     reply.more('grep_search', { ...args, offset: offset + shown });
-}
-
-/** A file with a match has shown that its page will do. */
-function doubtNotes({ inDoubt }: Grep, { files }: Matches): string[] {
-  const matched = new Set(files.map(({ target }) => target.real));
-  const names = inDoubt.flatMap(({ real, name }) => (matched.has(real) ? [] : name)).sort();
-  if (names.length === 0) return [];
-  return [`matches may be missed in ${listOf(names, 3, ', ')}, whose encoding is a guess; ${HOW_TO_NAME}`];
 }
 
 async function nothingFound(

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { HashlineError } from '../hashline/errors.js';
-import { MAX_FILE_BYTES, readHead } from '../workspace/disk.js';
-import { SNIFF_BYTES, sniff } from '../workspace/encoding/encoding.js';
+import { MAX_FILE_BYTES, readToSniff } from '../workspace/disk.js';
+import { sniff } from '../workspace/encoding/encoding.js';
 import { eachPath } from './call/each-path.js';
 import { locateToRead, openExisting, statExisting } from './call/open.js';
 import { withLargeFile } from './call/open-large.js';
@@ -89,7 +89,7 @@ UTF-8 and LF. A read that is cut by \`limit\` or by the output budget ends in \`
       const addGuides = (): void => {
         for (const notice of context.guides.above(target, context.scope)) reply.add(`note: ${notice}`);
       };
-      const head = stats.size > MAX_FILE_BYTES ? readHead(target.real, SNIFF_BYTES, target.name) : undefined;
+      const head = stats.size > MAX_FILE_BYTES ? readToSniff(target.real, target.name) : undefined;
       if (head && sniff(head) === 'binary') reply.insist(describeHuge(target.name, head, stats.size));
       else if (head) {
         addGuides();

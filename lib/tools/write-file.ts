@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { defineTool, type Tool } from './call/tool.js';
 import { addWritten } from './reply/write-reply.js';
-import { planWholeFile } from './write/plan.js';
+import { HOW_TO_CONVERT } from './write/convert.js';
+import { changesNothing, planWholeFile } from './write/plan.js';
 import { type WriteJob, write } from './write/write-path.js';
 
 const schema = z.strictObject({
@@ -33,6 +34,10 @@ places changed.`,
         plan: async () => [await planWholeFile(target, { content, baseRevision, force }, context)],
       };
     };
-    addWritten(await write(prepare, args, context), args.dry_run, context);
+    const outcomes = await write(prepare, args, context);
+    const kept = outcomes.find(changesNothing)?.before?.document;
+    if (kept && (kept.format.bom ? `\ufeff${kept.text.content}` : kept.text.content) !== content)
+      context.reply.note(HOW_TO_CONVERT);
+    addWritten(outcomes, args.dry_run, context);
   },
 });

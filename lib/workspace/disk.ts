@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { closeSync, constants, fstatSync, lstatSync, openSync, readFileSync, readSync, type Stats } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { HashlineError } from '../hashline/errors.js';
+import { SNIFF_BYTES, startsWithHole } from './encoding/encoding.js';
 import { attempt, ifPresent } from './failures.js';
 import { inTurns } from './turns.js';
 
@@ -87,10 +88,21 @@ function holds(fd: number, expected: Buffer): boolean {
 
 /** The first bytes of a regular file of any size. */
 export function readHead(real: string, length: number, name = real): Buffer | undefined {
-  return withRegularFile(real, name, (fd) => {
-    const head = Buffer.allocUnsafe(length);
-    return head.subarray(0, readSync(fd, head));
+  return withRegularFile(real, name, (fd) => readPart(fd, 0, length));
+}
+
+/** As much of one as `sniff` looks at. */
+export function readToSniff(real: string, name = real): Buffer | undefined {
+  return withRegularFile(real, name, (fd, { size }) => {
+    const head = readPart(fd, 0, SNIFF_BYTES);
+    if (!startsWithHole(head)) return head;
+    return Buffer.concat([head, readPart(fd, Math.max(head.length, size - SNIFF_BYTES), SNIFF_BYTES)]);
   });
+}
+
+function readPart(fd: number, offset: number, length: number): Buffer {
+  const part = Buffer.allocUnsafe(length);
+  return part.subarray(0, readSync(fd, part, 0, length, offset));
 }
 
 /** Opens a regular file of any size, for reads that let other calls run. The caller closes it. */

@@ -12,7 +12,7 @@ const TYPED: readonly (readonly [RegExp, string])[] = [
   [/[\u201c\u201d]/g, '"'],
 ];
 
-function asTyped(name: string): string {
+export function asTyped(name: string): string {
   return TYPED.reduce((text, [pattern, typed]) => text.replace(pattern, typed), name.normalize('NFC'));
 }
 

@@ -65,6 +65,16 @@ slowTest("the user's filter gives the old text; the repository's is not run, and
   expect(existsSync(p.at('../ran'))).toBe(false);
 });
 
+slowTest('a file that may differ only by a filter that is not run is not called modified', async () => {
+  needs('sh');
+  const p = folder({ '.gitattributes': 'a filter=own\n', a: 'key = REAL\nvalue = 1\n' });
+  p.git('init');
+  p.git('config', 'filter.own.clean', 'sed s/REAL/TOKEN/');
+  commit(p);
+  utimesSync(p.at('a'), 1, 1);
+  expect(await (await p.serve()).text('changes', {})).toMatch(/\na rev:\w+ may differ \+1 -1\n/);
+});
+
 slowTest('a file in Git LFS is compared with its object, without the program', async () => {
   const sha = (text) => createHash('sha256').update(text).digest('hex');
   const pointer = (text) =>

@@ -88,3 +88,24 @@ test('a file that has no line end yet takes the declared one', async () => {
   await p.edit('a.bat', { anchor: a[1], text: '@echo on' });
   expect(p.get('a.bat')).toBe('@echo on\r\nb\r\nc');
 });
+
+test('a call that tries to change line ends or the mark in another way is told of convert_file', async () => {
+  const p = await project({ 'run.sh': '\ufeffa\r\nb\r\n' });
+  await p.read('run.sh');
+  const replace = (old, text, regex) => p.text('bulk_replace', { replacements: [{ old, new: text }], regex });
+  const replies = [
+    await p.text('write_file', { file_path: 'run.sh', content: 'a\nb\n' }),
+    await p.edit('run.sh', { old: '\r\n', text: '\n', all: true }),
+    await replace('\r\n', '\n'),
+    await replace('\ufeff', ''),
+    await replace('\\r$', '', true),
+  ];
+  for (const reply of replies) expect(reply).toContain('{"op":"convert_file","to":"lf"}');
+  expect(await p.text('write_file', { file_path: 'run.sh', content: '\ufeffa\r\nb\r\n' })).not.toContain('convert');
+  expect(await p.edit('run.sh', { old: 'a\r\n', text: 'c\n' })).not.toContain('convert');
+});
+
+test('a conversion to an encoding that lacks a letter names that encoding as the target', async () => {
+  const p = await project({ a: 'é\n' });
+  expect(await p.edit('a', { op: 'convert_file', to: 'koi8-r' })).toMatch(/written\. koi8-r cannot hold "é".* of a;/);
+});

@@ -8,8 +8,8 @@ const FILLER = '.'.repeat(1000);
 /** 70,000 lines and 67 MB: line N of a block ends in `N`. */
 const LOG = { block: numbered(1000, FILLER), times: 70 };
 
-async function withLog(parts, files = {}) {
-  const p = await project(files);
+async function withLog(parts, files = {}, ...flags) {
+  const p = await project(files, ...flags);
   writeRepeated(p.at('big.log'), { ...LOG, ...parts });
   return {
     ...p,
@@ -133,7 +133,21 @@ slowTest('a progress bar at the start of a log does not make CR its line end', a
   expect(rows(await p.read({ offset: -1 }))).toEqual(['70002\tlast']);
 });
 
-test('a log that was emptied under its writer is not a dead end', async () => {
-  const p = await project({ 'a.log': `${'\0'.repeat(500)}ERROR\n` });
-  expect(await p.text('read_file', { file_path: 'a.log' })).toMatch(/binary, not shown\); it starts with NULs.*tr -d/);
+test('a log that was emptied under its writer is tailed and searched, whatever its size', async () => {
+  const hole = '\0'.repeat(11_000);
+  const p = await withLog(
+    { head: hole, tail: 'ERROR big\n' },
+    { 'a.log': `${hole}ok\nERROR small\n`, 'b.iso': `${hole}\x01ERROR\n` },
+  );
+  expect(await p.text('read_file', { file_path: 'a.log', offset: -1 })).toMatch(/\n2:\w+\tERROR small$/);
+  expect(await p.read({ offset: -1 })).toMatch(/\n70001\tERROR big$/);
+  expect(await p.grep('ERROR', { output_mode: 'files' })).toBe('a.log\nbig.log');
+});
+
+test('one Latin letter in a large log is found, and shown as it was found', async () => {
+  const tail = Buffer.concat([raw('ERROR caf\xe9\n'), Buffer.from(numbered(200, FILLER))]);
+  const p = await withLog({ tail });
+  expect(await p.grep('café', { path: 'big.log' })).toContain('70001\tERROR café');
+  const named = await withLog({ tail }, {}, '--encoding', 'windows-1251');
+  expect(await named.text('read_file', { file_path: 'big.log:70001' })).toMatch(/ERROR cafй$/);
 });

@@ -34,3 +34,9 @@ test.each([
   expect(readdirSync(p.root)).toHaveLength(1);
   expect(p.get(`${'café'.normalize(stored)}/${'été'.normalize(typed)}/b`)).toBe('b\n');
 });
+
+test('a glob takes a name as it looks', async () => {
+  const p = await project({ 'n 1\u202fPM.txt': 'hello\n' });
+  expect(await p.text('read_file', { file_path: '*1 PM.txt' })).toContain('\thello');
+  expect(await p.text('grep_search', { pattern: 'hello', glob: 'n 1 PM.txt' })).toContain('\thello');
+});

@@ -18,7 +18,6 @@ const MAX_IMAGES = 10;
 /** A client of the MCP SDK closes the connection on a message of over 10 MB. */
 const MAX_BYTES_A_REPLY = 7 * 1024 * 1024;
 
-const HOLE = Buffer.alloc(64);
 const IMAGE_NAME = /\.(?:png|jpe?g|gif|webp)$/i;
 const CONVERT = 'convert a copy to PNG, and read that';
 const SHRINK = `crop or scale a copy to ${SIDE_AMONG_MANY} pixels a side and under 3.75 MB, and read that`;
@@ -34,14 +33,11 @@ const FLAWS: Readonly<Record<Flaw, string>> = {
 /** The row for a binary file that is too large to be opened. `head` is its start. */
 export function describeHuge(name: string, head: Buffer, size: number): string {
   const mimeType = mediaType(head);
-  return `${name} ${mimeType} ${formatSize(size)}${mimeType.startsWith('image/') ? withheld('too large', SHRINK) : remarkOnBinary(mimeType, head)}`;
+  return `${name} ${mimeType} ${formatSize(size)}${mimeType.startsWith('image/') ? withheld('too large', SHRINK) : remarkOnBinary(mimeType)}`;
 }
 
-function remarkOnBinary(mimeType: string, head: Buffer): string {
-  if (mimeType === 'application/pdf') return withheld('binary', "use the host's own read tool, or pdftotext");
-  // A program that writes on in a log that was emptied leaves a hole at its start.
-  const hasHole = head.subarray(0, HOLE.length).equals(HOLE);
-  return withheld('binary', hasHole ? "it starts with NULs; if it is a log, tr -d '\\0' gives its text" : undefined);
+function remarkOnBinary(mimeType: string): string {
+  return withheld('binary', mimeType === 'application/pdf' ? "use the host's own read tool, or pdftotext" : undefined);
 }
 
 /** For a text file under the name of an image, such as the error page of a failed download. */
@@ -59,7 +55,7 @@ export async function addBinary(file: OpenFile, isFull: boolean | undefined, con
     ? await addImage(mimeType, bytes, isFull, context)
     : IMAGE_NAME.test(target.real)
       ? withheld('not an image')
-      : remarkOnBinary(mimeType, bytes);
+      : remarkOnBinary(mimeType);
   context.reply.insist(`${target.name} ${revisionOf(digest)} ${mimeType} ${formatSize(bytes.length)}${remark}`);
 }
 

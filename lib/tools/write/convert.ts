@@ -6,7 +6,7 @@ import { Text } from '../../hashline/text/text.js';
 import { changeBetween } from '../../workspace/aligning.js';
 import { decodeValid } from '../../workspace/encoding/code-pages.js';
 import { declaredCharset } from '../../workspace/encoding/declared-charset.js';
-import { decodeAs, type Format, isDoubtful } from '../../workspace/encoding/encoding.js';
+import { decodeAs, type Format, isDoubtful, Unencodable } from '../../workspace/encoding/encoding.js';
 import { endingName, parseStyle, STYLE_WORDS, type Style } from '../../workspace/encoding/style.js';
 import { type Document, requireText } from '../../workspace/files.js';
 import { pause } from '../../workspace/turns.js';
@@ -15,6 +15,23 @@ import { contentOf, NO_TEXT, type Plan, withEndings } from './plan.js';
 export interface Conversion extends Style {
   /** The code page that the file is in, whichever it was read in. */
   readonly from: string | undefined;
+}
+
+export const HOW_TO_CONVERT =
+  'line ends and BOM change only by the edit {"op":"convert_file","to":"lf"}, or crlf, bom, no-bom';
+
+/** Whether two texts, or an expression and its replacement, differ in nothing but line ends and byte-order marks. */
+export function onlyRestyles(old: string, replacement: string, isRegex = false): boolean {
+  const spelled = (text: string): string =>
+    isRegex
+      ? text
+          .replace(/\\r[?+*]?|\\ufeff/gi, '\r')
+          .replaceAll('\\n', '\n')
+          .replace(/^\^|\$$/g, '')
+      : text;
+  const [was, is] = [spelled(old), spelled(replacement)];
+  const bare = (text: string): string => text.replace(/[\r\ufeff]/g, '');
+  return was !== is && bare(was) === bare(is);
 }
 
 export function parseConversion(to: string | undefined, from: string | undefined): Conversion {
@@ -54,7 +71,13 @@ export async function converted(plan: Plan, conversion: Conversion, force = fals
   const from = old?.text ?? NO_TEXT;
   const change = hasSameLines ? Change.between(from, text, runs) : await changeBetween(from, text);
   await pause();
-  const content = await contentOf(after.target, before, text, change, format);
+  const content = await contentOf(after.target, before, text, change, format).catch((error: unknown) => {
+    if (!(error instanceof Unencodable) || !conversion.charset) throw error;
+    throw new HashlineError(
+      'UNSUPPORTED',
+      `${format.charset} ${error.fault} of ${name}; replace that, or convert to another encoding`,
+    );
+  });
   // One revision has one text, so bytes that stay are not read anew.
   if (before?.bytes.equals(content.bytes)) return { before, after: { target: after.target, bytes: before.bytes } };
   const notes = [...(plan.notes ?? []), ...(conversion.charset ? declarationNotes(real, text, format) : [])];

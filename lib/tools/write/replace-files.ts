@@ -1,11 +1,15 @@
 /** Hands the files of a `bulk_replace` to the jobs of replacing.ts. */
+
 import { HashlineError } from '../../hashline/errors.js';
+import { namesForeign } from '../../search/pattern.js';
 import type { Target } from '../../workspace/access/scope.js';
 import { formatSize } from '../../workspace/disk.js';
+import { mayHideLetters } from '../../workspace/encoding/encoding.js';
 import type { OpenFile } from '../../workspace/files.js';
 import { aside, hasThreads } from '../../workspace/threads.js';
 import { inBatches } from '../call/batches.js';
 import type { Context } from '../call/tool.js';
+import { doubtNotes } from '../reply/doubts.js';
 import { matchJob, type Replaced, type Rules, replaceJob } from './replacing.js';
 import { CHECKS_MS } from './syntax-notes.js';
 
@@ -21,11 +25,18 @@ export async function matchesIn(plain: string, name: string, rules: Rules): Prom
   return (await (staysHere(rules, true) ? matchJob.run(input) : aside(matchJob, input))).includes(true);
 }
 
-export function matching(targets: readonly Target[], rules: Rules, context: Context): Promise<Target[]> {
-  return inBatches(targets, context, {
+export function isForeign({ replacements, regex }: Rules): boolean {
+  return namesForeign({ pattern: replacements.map(({ old }) => old), literal: !regex });
+}
+
+/** It notes the files in which a match may stand unseen. */
+export async function matching(targets: readonly Target[], rules: Rules, context: Context): Promise<Target[]> {
+  const [needsLetters, inDoubt]: [boolean, Target[]] = [isForeign(rules), []];
+  const found = await inBatches(targets, context, {
     async load(target) {
-      const plain = (await context.files.peek(target))?.text.plain();
-      return plain === undefined ? undefined : { target, name: target.name, plain };
+      const file = await context.files.peek(target);
+      if (file && needsLetters && mayHideLetters(file.format, file.text)) inDoubt.push(target);
+      return file && { target, name: target.name, plain: file.text.plain() };
     },
     sizeOf: ({ plain }) => plain.length,
     async run(texts, isAll, signal) {
@@ -34,6 +45,8 @@ export function matching(targets: readonly Target[], rules: Rules, context: Cont
       return texts.filter((_, index) => matches[index]).map(({ target }) => target);
     },
   });
+  context.reply.note(...doubtNotes(inDoubt, found));
+  return found;
 }
 
 export function replaceInAll(

@@ -11,7 +11,7 @@ import { paced } from '../call/pace.js';
 import { withSearchSignal } from '../call/search-signal.js';
 import type { Context } from '../call/tool.js';
 import { counted, listOf } from '../reply/phrases.js';
-import { matchesIn, matching } from './replace-files.js';
+import { isForeign, matchesIn, matching } from './replace-files.js';
 import type { Rules } from './replacing.js';
 import { type Skipped, skippedNotes, whyUnwritable } from './skipped.js';
 
@@ -75,7 +75,8 @@ export async function findFiles(request: Request, context: Context): Promise<Tar
   const top = scope.locate(request.path ?? '.', 'read');
   if (!(await statExisting(top, context)).isDirectory()) {
     requireText(await openExisting(top, context));
-    return [scope.locate(top.given, 'write')];
+    const file = [scope.locate(top.given, 'write')];
+    return isForeign(request) ? matching(file, request, context) : file;
   }
   const { folder, open, closed, unwritable } = await withSearchSignal(context, async (signal) => {
     const folder = await SearchFolder.open(scope, top, { glob: request.glob }, signal);
@@ -87,7 +88,8 @@ export async function findFiles(request: Request, context: Context): Promise<Tar
   const most = request.max_files ?? DEFAULT_MAX_FILES;
   const skipped = (await matching(closed, request, context)).map((target) => target.name);
   if (skipped.length > 0) reply.note(`left out, being closed to writing: ${listOf(skipped, 10, ', ')}`);
-  const found = open.length <= most && !request.regex ? open : await matching(open, request, context);
+  const found =
+    open.length <= most && !request.regex && !isForeign(request) ? open : await matching(open, request, context);
   if (found.length > most) {
     throw new HashlineError(
       'TOO_LARGE',

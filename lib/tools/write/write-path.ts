@@ -19,6 +19,7 @@ import { inTurns } from '../../workspace/turns.js';
 import type { WriteRecord } from '../../workspace/write-record.js';
 import type { Context } from '../call/tool.js';
 import { userDiff } from '../reply/user-diff.js';
+import { requireWholeLetters } from './guessed-pages.js';
 import { HookRun } from './hook-run.js';
 import { type Checked, changesNothing, isRename, type Outcome, type Plan } from './plan.js';
 import { planRestore, withReformatting } from './reformatted.js';
@@ -117,6 +118,7 @@ async function planAndGuard(job: WriteJob, { force }: WriteOptions, context: Con
   // Going back to what was there is never refused for its syntax.
   const mode = job.undoes ? 'off' : context.settings.syntax;
   const plans = await guard(await job.plan());
+  if (!job.undoes) await inTurns(plans, requireWholeLetters);
   if (context.settings.isInPlace && !job.undoes) plans.forEach(requireSameInode);
   return withSyntaxNotes(plans, force && mode === 'refuse' ? 'warn' : mode, context);
 }

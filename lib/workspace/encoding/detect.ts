@@ -100,6 +100,8 @@ function pagesThatKept(sample: Buffer, earlier: string): readonly string[] | und
     const words = wordsOf(readAs(sample, pages));
     return words.filter((word) => known.has(word)).join('').length / words.join('').length;
   };
+  // It was read in the page of last resort, whose signs several others share.
+  if (shareKept(['windows-1252']) > 0.5) return undefined;
   for (const family of FAMILIES) {
     const [best] = Object.values(family).sort((a, b) => shareKept(b) - shareKept(a));
     if (best && shareKept(best) > 0.5) return best;

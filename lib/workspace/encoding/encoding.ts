@@ -2,8 +2,10 @@
  * Bytes to text and back, without loss. A file's `Format` comes from its bytes if they show it, else from a declaration
  * (declared-charset.ts), else from their statistics (detect.ts), else from a guess.
  */
+
 import { isUtf8 } from 'node:buffer';
 import { HashlineError } from '../../hashline/errors.js';
+import type { Text } from '../../hashline/text/text.js';
 import { decodeCodePage, decodeExactly, encodeExactly, STRAY_BYTE, strayChar } from './code-pages.js';
 import { detectPage } from './detect.js';
 
@@ -35,6 +37,22 @@ const MARKS = new Map([
 
 /** So many leading bytes tell text from binary. */
 export const SNIFF_BYTES = 8192;
+const HOLE = Buffer.alloc(64);
+
+/** A program that writes on in a log that was emptied leaves a hole of NULs at its start. Then its end tells more. */
+export function startsWithHole(bytes: Buffer): boolean {
+  return bytes[0] === 0 && bytes.subarray(0, HOLE.length).equals(HOLE);
+}
+
+function endsInText(bytes: Buffer): boolean {
+  const tail = bytes.subarray(-SNIFF_BYTES);
+  const text = tail.subarray(tail.lastIndexOf(0) + 1);
+  return text.includes('\n') && !text.some(isControl) && tail.subarray(0, -text.length).every((byte) => byte === 0);
+}
+
+function isControl(byte: number): boolean {
+  return byte > 0 && byte < 32 && (byte < 9 || byte > 13) && byte !== 27;
+}
 
 /** What the leading bytes show: a Unicode format, `binary`, or nothing if the file is in some byte-wise encoding. */
 export function sniff(bytes: Buffer): Format | 'binary' | undefined {
@@ -42,6 +60,7 @@ export function sniff(bytes: Buffer): Format | 'binary' | undefined {
   const head = bytes.subarray(0, SNIFF_BYTES);
   if (head.toString('latin1', 0, 5) === '%PDF-') return 'binary';
   if (!head.includes(0)) return undefined;
+  if (startsWithHole(head)) return endsInText(bytes) ? undefined : 'binary';
   for (const [charset, high] of [
     ['utf-16le', 1],
     ['utf-16be', 0],
@@ -57,8 +76,7 @@ export function sniff(bytes: Buffer): Format | 'binary' | undefined {
   }
   // Source files do hold a stray NUL now and then; binary ones hold many, or other control bytes too.
   const nuls = head.filter((byte) => byte === 0).length;
-  const hasControls = head.some((byte) => byte > 0 && byte < 32 && (byte < 9 || byte > 13) && byte !== 27);
-  return hasControls || nuls > Math.min(head.length / 8, 2 + head.length / 200) ? 'binary' : undefined;
+  return head.some(isControl) || nuls > Math.min(head.length / 8, 2 + head.length / 200) ? 'binary' : undefined;
 }
 
 /**
@@ -99,12 +117,14 @@ export function isDoubtful({ guessed }: Format, content: string): boolean {
   return Boolean(guessed) && /\P{ASCII}/u.test(content.replace(UNDISPUTED, ''));
 }
 
-/** The same, or it was read as UTF-8 for want of a page, and so has more stray bytes than letters outside ASCII. */
-export function mayHideLetters(format: Format, content: string): boolean {
-  const start = Math.max(0, content.search(/\P{ASCII}/u));
-  const sample = content.slice(start, start + (1 << 16));
+/** The same, or it was read as UTF-8 for want of a page, and so has about as many stray bytes as letters outside ASCII. */
+export function mayHideLetters(format: Format, { rope }: Text): boolean {
+  if (format.charset !== UTF8.charset && !format.guessed) return false;
+  const strand = rope.strands.find((one) => /\P{ASCII}/u.test(one)) ?? '';
+  const start = Math.max(0, strand.search(/\P{ASCII}/u));
+  const sample = strand.slice(start, start + (1 << 16));
   if (format.charset !== UTF8.charset) return isDoubtful(format, sample);
-  return (sample.split(STRAY_BYTE).length >>> 1) * 2 > (sample.match(/\P{ASCII}/gu)?.length ?? 0);
+  return (sample.split(STRAY_BYTE).length >>> 1) * 3 > (sample.match(/\P{ASCII}/gu)?.length ?? 0);
 }
 
 export function decodeAs(bytes: Buffer, { charset, bom }: Format): string | undefined {
@@ -144,7 +164,19 @@ function encodeUtf8(text: string): Buffer {
   return bytes;
 }
 
-function encodeBody(content: string, { charset, guessed }: Format): Buffer {
+export class Unencodable extends HashlineError {
+  constructor(
+    readonly fault: string,
+    { charset, guessed }: Format,
+  ) {
+    const convert = 'use an escape or another character, or add the edit {"op":"convert_file","to":"utf-8"}';
+    const next = guessed ? `that page is a guess: ${NAME_THE_PAGE}. Else ${convert}` : convert;
+    super('UNSUPPORTED', `the file's encoding, ${charset}, ${fault}; ${next}`);
+  }
+}
+
+function encodeBody(content: string, format: Format): Buffer {
+  const { charset } = format;
   if (charset === 'utf-16le') return Buffer.from(content, 'utf16le');
   if (charset === 'utf-16be') return Buffer.from(content, 'utf16le').swap16();
   const encodePart = (part: string): Buffer | undefined =>
@@ -154,12 +186,7 @@ function encodeBody(content: string, { charset, guessed }: Format): Buffer {
     if (bytes) return bytes;
     const char = [...new Set(part)].find((one) => !encodePart(one)) ?? '';
     const code = (char.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0');
-    const convert = 'use an escape or another character, or add the edit {"op":"convert_file","to":"utf-8"}';
-    const next = guessed ? `that page is a guess: ${NAME_THE_PAGE}. Else ${convert}` : convert;
-    throw new HashlineError(
-      'UNSUPPORTED',
-      `the file's encoding, ${charset}, cannot hold "${char}" (U+${code}); ${next}`,
-    );
+    throw new Unencodable(`cannot hold "${char}" (U+${code})`, format);
   };
   if (content.isWellFormed() || charset.startsWith('utf-32')) return required(content);
   const parts = content.split(STRAY_BYTE);

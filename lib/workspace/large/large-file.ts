@@ -2,6 +2,7 @@
  * A text file that is too large to edit. It is read in blocks, with a turn for other calls after each, and has no
  * snapshot. It counts as long as it was when it was opened.
  */
+
 import { isAscii } from 'node:buffer';
 import type { Stats } from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
@@ -12,12 +13,15 @@ import type { Span } from '../../hashline/text/spans.js';
 import type { Target } from '../access/scope.js';
 import { openRegularFile } from '../disk.js';
 import { encode, type Format, sniff } from '../encoding/encoding.js';
+import { findLetters, knownLetters } from './first-letters.js';
 import { advance, keepIndex, LineIndex, type Mark, recallIndex } from './line-index.js';
 import { formatOfSamples, sampleOffsets, separatorOf } from './samples.js';
 
 export interface Reading {
   /** For a file that is not UTF-8 and names no encoding. */
   readonly fallbackCharset: string | undefined;
+  /** Its letters outside ASCII matter, however few they are. */
+  readonly needsLetters?: boolean;
   readonly signal: AbortSignal;
   /** In bytes, while lines are counted. */
   progress?(done: number, total: number): void;
@@ -57,7 +61,16 @@ export class LargeFile {
       const sampleAt = (offset: number): Promise<Buffer> => readAt(handle, offset, Buffer.allocUnsafe(SMALL_BLOCK));
       const head = await sampleAt(0);
       const others = await Promise.all(sampleOffsets(stats.size, SMALL_BLOCK).map(sampleAt));
-      const format = sniff(head) ?? (await formatOfSamples(target.real, head, others, reading.fallbackCharset));
+      const formatFromLetters = async (): Promise<Format> => {
+        let samples = others;
+        if ([head, ...others].every(isAscii)) {
+          const mustKnow = reading.needsLetters || reading.fallbackCharset;
+          const at = mustKnow ? await findLetters(handle, stats, reading.signal) : knownLetters(stats);
+          samples = [await sampleAt(Math.max(0, at - SMALL_BLOCK / 2))];
+        }
+        return formatOfSamples(target.real, head, samples, reading.fallbackCharset);
+      };
+      const format = sniff(Buffer.concat([head, ...others.slice(-1)])) ?? (await formatFromLetters());
       if (format === 'binary')
         throw new HashlineError('UNSUPPORTED', `${target.name} is a binary file; only text has lines`);
       const file = new LargeFile(target, format, separatorOf(head, others, format), handle, stats, reading);

@@ -1,0 +1,33 @@
+/** In GBK, Big5, Shift_JIS and CP949, a letter's second byte may be an ASCII one. Read in a guessed page, it looks like code. */
+import { isUtf8 } from 'node:buffer';
+import { HashlineError } from '../../hashline/errors.js';
+import { decodeValid } from '../../workspace/encoding/code-pages.js';
+import { encode, HOW_TO_NAME, mayHideLetters } from '../../workspace/encoding/encoding.js';
+import { LF } from '../../workspace/encoding/line-feeds.js';
+import type { Plan } from './plan.js';
+
+const DOUBLE_BYTE_PAGES = ['gbk', 'big5', 'shift_jis', 'euc-kr'];
+const SAMPLE_BYTES = 1 << 16;
+
+const lettersOf = (text: string | undefined): string | undefined => text?.replace(/\p{ASCII}+/gu, '');
+
+/** Refuses a change that leaves all letters alone as the file was read, but not in a page that it may as well be in. */
+export function requireWholeLetters({ before, after }: Plan): void {
+  const [old, edit] = [before?.document, after?.edit];
+  if (!before || !old || !edit || edit.format.charset !== old.format.charset || old.format.bom || isUtf8(before.bytes))
+    return;
+  if (!mayHideLetters(old.format, old.text)) return;
+  const { bytes } = before;
+  const sample = bytes.length > SAMPLE_BYTES ? bytes.subarray(0, bytes.lastIndexOf(LF, SAMPLE_BYTES) + 1) : bytes;
+  const pages = DOUBLE_BYTE_PAGES.filter((page) => decodeValid(sample, page) !== undefined);
+  for (const { before: lines, removed, inserted } of pages.length > 0 ? edit.change.textHunks : []) {
+    if (lettersOf(removed) === '' || lettersOf(removed) !== lettersOf(inserted)) continue;
+    const splitsLetter = (page: string): boolean => {
+      const [was, is] = [removed, inserted].map((part) => lettersOf(decodeValid(encode(part, old.format), page)));
+      return was !== undefined && was !== is;
+    };
+    if (!pages.some(splitsLetter)) continue;
+    const fault = `this may change half of a letter at line ${lines.start + 1} of ${before.target.name}`;
+    throw new HashlineError('UNSUPPORTED', `${fault}, whose encoding is a guess; ${HOW_TO_NAME}`);
+  }
+}
