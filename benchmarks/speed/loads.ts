@@ -1,13 +1,13 @@
 /** Calls that take long, for responsive.ts. Each is named for its usual size. */
 import { execFileSync } from 'node:child_process';
 import iconv from 'iconv-lite';
-import type { Connection, Scratch } from '../support/client.js';
+import type { Calling, Scratch } from '../support/client.js';
 import { png } from '../support/png.js';
 import { typescript } from './editing.js';
 import { notebook } from './media.js';
 
 export interface Site extends Scratch {
-  readonly server: Connection;
+  readonly server: Calling;
   put(name: string, content: string | Buffer): void;
 }
 
@@ -28,10 +28,11 @@ function commitAll({ root, env }: Site): void {
     execFileSync('git', [...identity, ...args], { cwd: root, env, stdio: 'ignore' });
 }
 
-function log(lines: number): string {
-  return Array.from({ length: lines }, (_, n) => `${n} INFO request served ${'.'.repeat(70)}\n`).join('');
+function log(lines: number, words = 'request served'): string {
+  return Array.from({ length: lines }, (_, n) => `${n} INFO ${words} ${'.'.repeat(70)}\n`).join('');
 }
 
+const TO_CRLF = { file_path: 'a.log', op: 'convert_file', to: 'crlf' };
 const RENAME = { replacements: [{ old: 'rate', new: 'factor' }], whole_word: true, max_files: 10_000 };
 
 /** So many edits, each of one function of a new file. */
@@ -146,8 +147,35 @@ export const LOADS: Record<string, Load> = {
     put('a.log', log(40_000 * times + 10));
     return ['read_file', { file_path: 'a.log', offset: -3 }];
   },
-  'a conversion of 400 kB to CRLF': ({ put }, times) => {
-    put('a.log', log(4000 * times));
-    return ['edit_file', { file_path: 'a.log', op: 'convert_file', to: 'crlf' }];
+  'an edit of 4 MB in GBK': ({ put }, times) => {
+    put('a.log', iconv.encode(log(40_000 * times, '订单已经处理完成'), 'gbk'));
+    return ['edit_file', { file_path: 'a.log', old: '\n39999 INFO', text: '\n39999 WARN' }];
+  },
+  'a search of 4 MB in UTF-16': ({ put }, times) => {
+    put('a.log', iconv.encode(log(20_000 * times), 'utf-16le', { addBOM: true }));
+    return ['grep_search', { pattern: '^19999 ' }];
+  },
+  'the changes of 4 MB': (site, times) => {
+    site.put('a.log', log(40_000 * times));
+    commitAll(site);
+    site.put('a.log', log(40_000 * times + 10));
+    return ['changes', {}];
+  },
+  'a replacement in every line of 4 MB': ({ put }, times) => {
+    put('a.log', log(40_000 * times));
+    return ['bulk_replace', { replacements: [{ old: 'INFO', new: 'NOTICE' }] }];
+  },
+  'a conversion of 4 MB to CRLF': ({ put }, times) => {
+    put('a.log', log(40_000 * times));
+    return ['edit_file', TO_CRLF];
+  },
+  'an undo of that conversion': async ({ put, server }, times) => {
+    put('a.log', log(40_000 * times));
+    await server.ok('edit_file', TO_CRLF);
+    return ['undo', {}];
+  },
+  'an edit of one line of 400 kB': ({ put }, times) => {
+    put('a.json', JSON.stringify(Array.from({ length: 12_000 * times }, (_, id) => ({ id, name: `value ${id}` }))));
+    return ['edit_file', { file_path: 'a.json', old: '"value 7777"', text: '"other"' }];
   },
 };

@@ -1,14 +1,15 @@
 /** The longest that a one-line read waits while another call runs, at the usual size and at ten times that. */
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { type Connection, type Scratch, startServer } from '../support/client.js';
+import type { Calling, Scratch } from '../support/client.js';
+import { startWithLineClient } from '../support/line-client.js';
 import { type Call, LOADS, type Site } from './loads.js';
 import { median, type Speed, timed } from './measure.js';
 
 const WAIT_MS = 100;
 const ROUNDS = 3;
 
-async function longestWait(server: Connection, [tool, args, expected]: Call): Promise<number> {
+async function longestWait(server: Calling, [tool, args, expected]: Call): Promise<number> {
   const read = (): Promise<number> => timed(() => server.ok('read_file', { file_path: 'line.txt' }));
   await read();
   let [isRunning, longest] = [true, 0];
@@ -36,7 +37,7 @@ export async function responsive(scratch: Scratch, speed: Speed): Promise<void> 
         };
         put('line.txt', 'one line\n');
         // A new server each time, so that loading a grammar and starting a thread count.
-        const server = await startServer({ ...scratch, root });
+        const server = await startWithLineClient({ ...scratch, root });
         try {
           waits.push(await longestWait(server, await load({ ...scratch, root, put, server }, times)));
         } finally {

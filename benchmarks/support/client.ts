@@ -42,13 +42,29 @@ export interface Answer {
   readonly content: CallToolResult['content'];
 }
 
-export interface Connection {
-  readonly client: Client;
-  readonly pid: number;
+export interface Calling {
   call(name: string, args: object): Promise<Answer>;
   /** The text of a reply that must not be an error. */
   ok(name: string, args: object): Promise<string>;
   close(): Promise<void>;
+}
+
+export interface Connection extends Calling {
+  readonly client: Client;
+  readonly pid: number;
+}
+
+export function callsBy(request: (name: string, args: object) => Promise<CallToolResult>): Omit<Calling, 'close'> {
+  const call = async (name: string, args: object): Promise<Answer> => {
+    const { content, isError = false } = await request(name, args);
+    return { text: content.map((part) => (part.type === 'text' ? part.text : '')).join(''), isError, content };
+  };
+  const ok = async (name: string, args: object): Promise<string> => {
+    const { text, isError } = await call(name, args);
+    if (isError) throw new Error(`${name} failed: ${text}`);
+    return text;
+  };
+  return { call, ok };
 }
 
 /** Starts a stdio MCP server and connects the SDK's own client to it. */
@@ -58,17 +74,9 @@ export async function connect(
 ): Promise<Connection> {
   const transport = new StdioClientTransport(server);
   await client.connect(transport);
-  const call = async (name: string, args: object): Promise<Answer> => {
-    const result = await client.callTool({ name, arguments: { ...args } }, undefined, { timeout: 300_000 });
-    const { content, isError = false } = result as CallToolResult;
-    return { text: content.map((part) => (part.type === 'text' ? part.text : '')).join(''), isError, content };
-  };
-  const ok = async (name: string, args: object): Promise<string> => {
-    const { text, isError } = await call(name, args);
-    if (isError) throw new Error(`${name} failed: ${text}`);
-    return text;
-  };
-  return { client, pid: transport.pid ?? 0, call, ok, close: () => client.close() };
+  const request = async (name: string, args: object): Promise<CallToolResult> =>
+    (await client.callTool({ name, arguments: { ...args } }, undefined, { timeout: 300_000 })) as CallToolResult;
+  return { client, pid: transport.pid ?? 0, ...callsBy(request), close: () => client.close() };
 }
 
 /** The built server, on a scratch project. */

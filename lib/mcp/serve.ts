@@ -1,10 +1,12 @@
 /** The MCP side, and the only folder that imports the SDK. `serve` offers a `Toolbox` on stdio. */
+
 import { Server } from '@modelcontextprotocol/sdk/server/index.js';
 import {
   CallToolRequestSchema,
-  type CallToolResult,
+  ErrorCode,
   ListToolsRequestSchema,
   type Tool as McpTool,
+  type Result,
   RootsListChangedNotificationSchema,
 } from '@modelcontextprotocol/sdk/types.js';
 import type { Host } from '../hosts/host.js';
@@ -16,6 +18,7 @@ import { INSTRUCTIONS, TOOLS } from '../tools/index.js';
 import { type Answer, isError } from '../tools/reply/reply.js';
 import { MCP_VOICE, type Voice, voiceNaming } from '../tools/reply/voice.js';
 import { useThreads } from '../workspace/threads.js';
+import { Base64 } from './base64.js';
 import { rootsOf } from './roots.js';
 import { LineTransport } from './transport.js';
 
@@ -44,12 +47,9 @@ function declare(tool: Tool, voice: Voice): McpTool {
   };
 }
 
-function toResult(answer: Answer): CallToolResult {
-  const pictures = answer.images.map(({ mimeType, bytes }) => ({
-    type: 'image' as const,
-    mimeType,
-    data: bytes.toString('base64'),
-  }));
+/** The transport turns the bytes of each image into base64. */
+function toResult(answer: Answer): Result {
+  const pictures = answer.images.map(({ mimeType, bytes }) => ({ type: 'image', mimeType, data: new Base64(bytes) }));
   return { content: [{ type: 'text', text: answer.text }, ...pictures], ...(isError(answer) && { isError: true }) };
 }
 
@@ -68,7 +68,11 @@ export async function serve(settings: Settings, version: string): Promise<void> 
   server.setRequestHandler(ListToolsRequestSchema, () => ({
     tools: toolbox.tools.map((tool) => declare(tool, voiceOf(host()))),
   }));
-  server.setRequestHandler(CallToolRequestSchema, async ({ params }, { signal, sendNotification }) => {
+  // A handler that is set for tools/call has its results checked, which decodes every image, slowly.
+  server.fallbackRequestHandler = async (request, { signal, sendNotification }) => {
+    if (request.method !== 'tools/call')
+      throw Object.assign(new Error('Method not found'), { code: ErrorCode.MethodNotFound });
+    const { params } = CallToolRequestSchema.parse(request);
     const controller = new AbortController();
     const progressToken = params._meta?.progressToken;
     let [sentAt, earlier, last] = [performance.now(), 0, 0];
@@ -95,7 +99,7 @@ export async function serve(settings: Settings, version: string): Promise<void> 
     const reply = await call;
     running.delete(call);
     return toResult(reply);
-  });
+  };
 
   const exitWhenIdle = async (): Promise<void> => {
     // A turn of the event loop lets the last request start, and the last reply be sent.

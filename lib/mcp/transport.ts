@@ -3,6 +3,7 @@ import type { Transport } from '@modelcontextprotocol/sdk/shared/transport.js';
 import { ErrorCode, type JSONRPCMessage } from '@modelcontextprotocol/sdk/types.js';
 import { isRecord } from '../tools/call/coerce.js';
 import { attempt } from '../workspace/failures.js';
+import { lineOf } from './base64.js';
 import { Exchange, errorResponse } from './exchange.js';
 import { RequestOutline } from './request-outline.js';
 
@@ -56,7 +57,7 @@ export class LineTransport implements Transport {
   }
 
   private write(message: object): void {
-    this.output.write(`${JSON.stringify(message)}\n`);
+    for (const part of lineOf(message)) this.output.write(part);
   }
 
   private take(chunk: Buffer): void {

@@ -2,7 +2,7 @@
 
 import { Change, type PackedChange } from '../hashline/text/change.js';
 import type { Text } from '../hashline/text/text.js';
-import { type Passed, passed, received } from '../workspace/passing.js';
+import { type Passed, passed, passedBytes, received } from '../workspace/passing.js';
 import { aside, hasThreads, type Job } from '../workspace/threads.js';
 import { pause, stepByStep } from '../workspace/turns.js';
 import { checkSyntax, type SyntaxReport } from './check/check.js';
@@ -64,5 +64,7 @@ async function check(path: string, before: Text, after: Text, change: Change): P
     if (parsesCutShort() === cut) return report;
   }
   await pause();
-  return aside(checkJob, { path, content: await passed(before), packed: change.pack() });
+  const packed = await stepByStep(change.packing());
+  const json = await passedBytes(packed.json);
+  return aside(checkJob, { path, content: await passed(before), packed: { ...packed, json } });
 }

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { HashlineError } from '../hashline/errors.js';
+import { startsOf } from '../hashline/text/hunk.js';
 import { filesSearched } from '../search/folder.js';
 import type { Target } from '../workspace/access/scope.js';
 import { prepareThread } from '../workspace/threads.js';
@@ -131,6 +132,6 @@ function addReplaced(
   const samples = outcomes
     .slice(0, SAMPLE_CHANGES)
     .flatMap(({ after }) => after?.edit?.change.hunks.slice(0, SAMPLE_CHANGES) ?? []);
-  for (const { removed, inserted } of samples.slice(0, SAMPLE_CHANGES))
+  for (const [removed = '', inserted = ''] of samples.slice(0, SAMPLE_CHANGES).map(startsOf))
     context.reply.add(`-${firstLine(removed)}\n+${firstLine(inserted)}`);
 }

@@ -50,15 +50,15 @@ export async function readAhead(real: string): Promise<{ bytes: Buffer; digest: 
   return bytes && { bytes, digest: await digestInTurns([bytes]) };
 }
 
+export function slicesOf(bytes: Buffer): Buffer[] {
+  const length = Math.ceil(bytes.length / SMALL_BYTES);
+  return Array.from({ length }, (_, n) => bytes.subarray(n * SMALL_BYTES, (n + 1) * SMALL_BYTES));
+}
+
 /** The same as `digestOf`, of all the pieces together. */
 export async function digestInTurns(pieces: readonly Buffer[]): Promise<string> {
   const hash = createHash('sha256');
-  const slices = pieces.flatMap((bytes) =>
-    Array.from({ length: Math.ceil(bytes.length / SMALL_BYTES) }, (_, n) =>
-      bytes.subarray(n * SMALL_BYTES, (n + 1) * SMALL_BYTES),
-    ),
-  );
-  await inTurns(slices, (slice) => hash.update(slice));
+  await inTurns(pieces.flatMap(slicesOf), (slice) => hash.update(slice));
   return hash.digest('hex');
 }
 

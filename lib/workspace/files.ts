@@ -17,9 +17,10 @@ import { changeBetween } from './aligning.js';
 import { HELD, whenFree } from './busy.js';
 import { type DiskFile, readAhead, readDisk, SMALL_BYTES } from './disk.js';
 import { declaredCharset, HEAD_LENGTH } from './encoding/declared-charset.js';
-import { type Format, UTF8 } from './encoding/encoding.js';
+import { type Format, firstLetters, UTF8 } from './encoding/encoding.js';
 import {
   bytesOf,
+  decodeAhead,
   type FileText,
   type Hints,
   isAsDeclared,
@@ -108,7 +109,11 @@ export class Files {
   async open(target: Target): Promise<OpenFile | undefined> {
     const ahead = this.likelyBytes(target) ? undefined : await readAhead(target.real);
     const file = this.read(target, ahead);
-    if (!file || this.isQuick(file)) return file && this.withDocument(file);
+    const head = file && file.bytes.length > SMALL_BYTES ? this.store.get(target.real)?.head.text : undefined;
+    const isDeferred = head && bytesOf(head);
+    if (!file || (!isDeferred && this.isQuick(file))) return file && this.withDocument(file);
+    if (head) await decodeAhead(head);
+    if (this.isQuick(file)) return this.openNow(target, file);
     const content = (await textInTurns(file.bytes, this.hintsFor(target))) ?? null;
     const history = this.store.get(target.real);
     const from = history?.find(file.digest) ? undefined : history?.head.text;
@@ -125,7 +130,7 @@ export class Files {
 
   /** The text of a file of which no line will be shown, so that it needs no snapshot. */
   async peek(target: Target): Promise<FileText | undefined> {
-    const bytes = readDisk(target.real, target.name)?.bytes;
+    const bytes = (await readAhead(target.real))?.bytes ?? readDisk(target.real, target.name)?.bytes;
     // Its history may know the code page.
     if (bytes && !isUtf8(bytes)) this.historyOf(target.real);
     return bytes && textInTurns(bytes, this.hintsFor(target));
@@ -201,7 +206,11 @@ export class Files {
   }
 
   private hintsFor({ real }: Target): Hints {
-    return { real, fallbackCharset: this.fallbackCharset, earlier: () => this.store.get(real)?.head.text.content };
+    const earlier = (): string | undefined => {
+      const text = this.store.get(real)?.head.text;
+      return text && firstLetters(text);
+    };
+    return { real, fallbackCharset: this.fallbackCharset, earlier };
   }
 
   /** Whether another code page has been declared since the bytes were decoded. */

@@ -154,6 +154,13 @@ export function serveJobs(jobs: readonly Job<unknown, unknown>[]): void {
   });
 }
 
+/** For `transfers`. A small buffer is a part of a pool, which must stay. */
+export function ownBuffers(parts: readonly Uint8Array[]): ArrayBuffer[] {
+  return parts.flatMap(({ buffer, length }) =>
+    buffer instanceof ArrayBuffer && length === buffer.byteLength ? buffer : [],
+  );
+}
+
 /** Bytes that came from another thread, without a copy. */
 export function asBuffer({ buffer, byteOffset, byteLength }: Uint8Array): Buffer {
   return Buffer.from(buffer, byteOffset, byteLength);

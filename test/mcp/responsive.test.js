@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
@@ -7,6 +7,7 @@ import { site } from '../support/install-command.js';
 import { writeRepeated } from '../support/large.js';
 import { allPages, anchorsIn, folder, numbered, ownProject } from '../support/project.js';
 import { slowTest } from '../support/runs.js';
+import { stored } from '../support/store.js';
 import { needs } from '../support/systems.js';
 
 const functions = (count) =>
@@ -175,4 +176,22 @@ slowTest('a file that is being renamed can be read under one of its names', asyn
   await during(p.ok('edit_file', { edits }), async () => {
     expect(await p.text('read_file', { file_paths: ['f0.js', 'new-f0.js'] })).toMatch(/^1:\w+\ta$/m);
   });
+});
+
+slowTest.each([
+  ['utf-8', 6],
+  ['gbk', 6],
+  ['utf-8', 15],
+])('changes to all of a file in %s of %d MB are exact, and other processes take them back', async (page, size) => {
+  const text = numbered(size * 10_000, `订单已经处理完成 old ${'.'.repeat(65)}`);
+  const p = stored({ a: iconv.encode(text, page) });
+  const holds = (content) => readFileSync(p.at('a')).equals(iconv.encode(content, page));
+  const renamed = text.replaceAll('old', 'newer');
+  const server = await p.serve();
+  await server.ok('bulk_replace', { replacements: [{ old: 'old', new: 'newer' }] });
+  await server.ok('edit_file', { file_path: 'a', op: 'convert_file', to: 'crlf' });
+  await server.close();
+  expect(holds(renamed.replaceAll('\n', '\r\n'))).toBe(true);
+  expect([p.run(['undo']).status, holds(renamed)]).toEqual([0, true]);
+  expect([p.run(['undo']).status, holds(text)]).toEqual([0, true]);
 });

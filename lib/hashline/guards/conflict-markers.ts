@@ -1,5 +1,8 @@
 /** The markers of a merge conflict that a change has left without their partners. */
+
 import type { Change } from '../text/change.js';
+import { sidesOf } from '../text/hunk.js';
+import type { Rope } from '../text/rope.js';
 import type { Text } from '../text/text.js';
 import type { Note } from './verdicts.js';
 
@@ -14,7 +17,8 @@ interface Markers {
 }
 
 export function reviewMarkers(before: Text, after: Text, { textHunks }: Change): Note[] {
-  const hunk = textHunks.find(({ removed, inserted }) => MARKER.test(removed) || MARKER.test(inserted));
+  const hasMarker = ({ strands }: Rope): boolean => strands.some((strand) => MARKER.test(strand));
+  const hunk = textHunks.find((one) => sidesOf(one).some(hasMarker));
   if (!hunk) return [];
   const [old, now] = [markersOf(before), markersOf(after)];
   const isRule = (text: Text, line: number): boolean => text.line(line).startsWith('=');

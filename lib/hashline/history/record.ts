@@ -4,8 +4,7 @@
  */
 
 import type { AnchorRun } from '../anchors/shown.js';
-import { Change, type ChangeSize } from '../text/change.js';
-import { jsonText } from '../text/packing.js';
+import { Change, type PackedChange } from '../text/change.js';
 import type { Span } from '../text/spans.js';
 import type { Text } from '../text/text.js';
 import { BY_NAME, EVERYONE, type History, type News, type Step } from './history.js';
@@ -19,14 +18,10 @@ interface Revision {
   readonly anchors: readonly AnchorRun[];
 }
 
-interface ChangeRecord extends ChangeSize {
-  readonly json: string;
-}
-
 /** Revisions are named by their place in `revisions`, whose first is the writer's head. */
-export interface HistoryRecord {
+export interface HistoryRecord<Packed = PackedChange> {
   readonly revisions: readonly Revision[];
-  readonly steps: readonly (readonly [from: number, to: number, change: ChangeRecord])[];
+  readonly steps: readonly (readonly [from: number, to: number, change: Packed])[];
   readonly agents: readonly (readonly [name: string, seen: SeenRecord])[];
   readonly receipts: readonly (readonly [key: string, from: number, snapshot: number, span: Span])[];
   readonly retired: readonly number[];
@@ -34,11 +29,6 @@ export interface HistoryRecord {
 
 /** Of the agents that have used a file, so many are in its whole record. */
 const MAX_AGENTS = 16;
-
-function changeRecord(change: Change): ChangeRecord {
-  const packed = change.pack();
-  return { ...packed, json: jsonText(packed.json) };
-}
 
 function recordOf(history: History, steps: readonly Step[], news: News | undefined): HistoryRecord {
   const numbers = new Map<Snapshot, number>();
@@ -51,7 +41,7 @@ function recordOf(history: History, steps: readonly Step[], news: News | undefin
   const named = [...history.agents].filter(([name]) => name !== '');
   const agents = named.filter(([name], index) => news || name === EVERYONE || index >= named.length - MAX_AGENTS);
   const parts = {
-    steps: steps.map(({ from, to, change }) => [of(from), of(to), changeRecord(change)] as const),
+    steps: steps.map(({ from, to, change }) => [of(from), of(to), change.pack()] as const),
     agents: agents.flatMap(([name, seen]) => {
       const record = seen.toRecord(of, news !== undefined);
       return record ? [[name, record] as const] : [];
@@ -90,6 +80,10 @@ export function takeNews(history: History): HistoryRecord {
   return recordOf(history, news.steps, news);
 }
 
+export function dropNews(history: History): void {
+  history.news = noNews();
+}
+
 export function hasNews({ news, agents }: History): boolean {
   if (!news || news.steps.length + news.lines.size + news.receipts.length > 0) return true;
   for (const [name, seen] of agents) if (name !== '' && seen.hasNews) return true;
@@ -110,7 +104,7 @@ function stepsOf({ revisions, steps }: HistoryRecord): { from: Revision; to: Rev
   return steps.map(([from, to, change]) => ({
     from: revisionAt(revisions, from),
     to: revisionAt(revisions, to),
-    change: Change.unpack({ ...change, json: Buffer.from(change.json) }),
+    change: Change.unpack(change),
   }));
 }
 

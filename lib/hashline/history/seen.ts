@@ -138,12 +138,10 @@ export class Seen {
   }
 
   /** The lines of a span that hold something, and whose text the agent does not know. */
-  unknownLines({ snapshot, text }: Version, { start, end }: Span): number[] {
+  *unknownLines({ snapshot, text }: Version, { start, end }: Span): Generator<number> {
     const known = this.revisions.get(snapshot)?.known ?? LineSet.none;
-    const lines: number[] = [];
-    if (known.covers({ start, end })) return lines;
-    for (let line = start; line < end; line++) if (!known.has(line) && !isBlank(text.line(line))) lines.push(line);
-    return lines;
+    if (known.covers({ start, end })) return;
+    for (let line = start; line < end; line++) if (!known.has(line) && !isBlank(text.line(line))) yield line;
   }
 
   unseenIn(snapshot: Snapshot): Unseen {

@@ -4,13 +4,15 @@
  */
 
 import { align } from '../align/align.js';
-import { fromJson, type Hunk, type Parts, toJson } from './packing.js';
+import { type Hunk, hunkOf, inverseOf, isLongHunk, sidesOf } from './hunk.js';
+import { fromJson, type Parts, toJson } from './packing.js';
 import { RopeMaker } from './rope.js';
 import { inOrder, joinRuns, type Run, reverse } from './runs.js';
 import { countWhile, type Span } from './spans.js';
-import { detach, Text } from './text.js';
+import { atOnce, type Steps } from './steps.js';
+import { Text } from './text.js';
 
-export type { Hunk } from './packing.js';
+export type { Hunk } from './hunk.js';
 
 /** How many lines came and went, apart from those that only got another ending. */
 export interface ChangeSize {
@@ -32,7 +34,10 @@ export interface PackedChange extends ChangeSize {
  */
 export class Change {
   /** A packed change stays so until it is looked at, which most of a large rename's never are. */
-  private constructor(private state: Parts | PackedChange) {}
+  private constructor(
+    private unpacked: Parts | undefined,
+    private packed?: PackedChange,
+  ) {}
 
   get runs(): readonly Run[] {
     return this.parts.runs;
@@ -43,8 +48,14 @@ export class Change {
   }
 
   private get parts(): Parts {
-    if ('json' in this.state) this.state = fromJson(this.state.json);
-    return this.state;
+    return this.unpacked ?? atOnce(this.unpacking());
+  }
+
+  /** Does ahead what would make the first look at a large change slow. */
+  *unpacking(): Steps<Parts> {
+    const parts = this.unpacked ?? (yield* fromJson(this.packed?.json ?? new Uint8Array()));
+    this.unpacked ??= parts;
+    return this.unpacked;
   }
 
   /**
@@ -54,9 +65,8 @@ export class Change {
   static between(before: Text, after: Text, runs: readonly Run[] = align(before, after), areCopies = false): Change {
     const hunks: Hunk[] = [];
     const add = (from: Span, to: Span, endingsOnly: boolean): void => {
-      const [removed, inserted] = [before.raw(from.start, from.end), after.raw(to.start, to.end)];
-      if (removed === inserted) return;
-      hunks.push({ before: from, after: to, removed: detach(removed), inserted: detach(inserted), endingsOnly });
+      const [removed, inserted] = [before.ropeOf(from), after.ropeOf(to)];
+      if (!removed.equals(inserted)) hunks.push(hunkOf(from, to, [removed, inserted], endingsOnly));
     };
     const sorted = joinRuns(runs);
     let [old, now] = [0, 0];
@@ -65,7 +75,10 @@ export class Change {
       [old, now] = [run.before + run.length, run.after + run.length];
       if (run.length === 0) continue;
       // Most often only the last line differs, having gained or lost the final newline.
-      const same = areCopies || before.raw(run.before, old - 1) === after.raw(run.after, now - 1) ? run.length - 1 : 0;
+      const isCopy =
+        areCopies ||
+        before.ropeOf({ start: run.before, end: old - 1 }).equals(after.ropeOf({ start: run.after, end: now - 1 }));
+      const same = isCopy ? run.length - 1 : 0;
       add({ start: run.before + same, end: old }, { start: run.after + same, end: now }, true);
     }
     return new Change({ runs: sorted, hunks });
@@ -77,38 +90,35 @@ export class Change {
   }
 
   static unpack(packed: PackedChange): Change {
-    return new Change(packed);
+    return new Change(undefined, packed);
   }
 
   pack(): PackedChange {
-    if ('json' in this.state) return this.state;
-    return { ...this.size, json: toJson(this.state) };
+    return atOnce(this.packing());
+  }
+
+  *packing(): Steps<PackedChange> {
+    this.packed ??= { ...this.size, json: yield* toJson(this.parts) };
+    return this.packed;
   }
 
   apply(text: Text): Text {
-    const maker = new RopeMaker(text.rope.length);
+    const maker = new RopeMaker(this.hunks.reduce((sum, { inserted }) => sum + inserted.length, text.rope.length));
     const keep = (start: number, end: number): void => {
       for (const part of text.rope.cut(text.offset(start), text.offset(end))) maker.add(part);
     };
     let line = 0;
-    for (const { before, inserted } of this.hunks) {
-      keep(line, before.start);
-      maker.add(inserted);
-      line = before.end;
+    for (const hunk of this.hunks) {
+      keep(line, hunk.before.start);
+      for (const part of isLongHunk(hunk) ? sidesOf(hunk)[1].pieces() : [hunk.inserted]) maker.add(part);
+      line = hunk.before.end;
     }
     keep(line, text.lineCount);
     return new Text(maker.finish());
   }
 
   invert(): Change {
-    const swap = (h: Hunk): Hunk => ({
-      ...h,
-      before: h.after,
-      after: h.before,
-      removed: h.inserted,
-      inserted: h.removed,
-    });
-    return new Change({ runs: joinRuns(this.runs.map(reverse)), hunks: this.hunks.map(swap) });
+    return new Change({ runs: joinRuns(this.runs.map(reverse)), hunks: this.hunks.map(inverseOf) });
   }
 
   /** The lines that live through all the changes, one after the other. */
@@ -162,15 +172,23 @@ export class Change {
   }
 
   get size(): ChangeSize {
-    if ('json' in this.state) return { added: this.state.added, removed: this.state.removed };
+    if (this.packed) return { added: this.packed.added, removed: this.packed.removed };
     const hunks = this.textHunks;
     const count = (side: 'before' | 'after'): number => hunks.reduce((sum, h) => sum + h[side].end - h[side].start, 0);
     return { added: count('after'), removed: count('before') };
   }
 
   get memory(): number {
-    if ('json' in this.state) return this.state.json.length;
-    return this.hunks.reduce((sum, h) => sum + 240 + 2 * (h.removed.length + h.inserted.length), 64 * this.runs.length);
+    const { runs = [], hunks = [] } = this.unpacked ?? {};
+    const rest = 64 * runs.length + (this.packed?.json.length ?? 0);
+    return hunks.reduce((sum, h) => sum + 240 + 2 * (h.removed.length + h.inserted.length), rest);
+  }
+
+  /** About the bytes that it takes when it is packed. */
+  get packedSize(): number {
+    return (
+      this.packed?.json.length ?? this.hunks.reduce((sum, h) => sum + 40 + h.removed.length + h.inserted.length, 0)
+    );
   }
 
   /** The last run that starts at or before an old line; -1 if there is none. */

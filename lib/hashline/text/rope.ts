@@ -5,6 +5,8 @@ export const STRAND: number = 512 * 1024;
 /** Up to this length a text is one string, which is quicker to look into. */
 export const ONE_STRING: number = 8 * STRAND;
 
+const CLINGING = /[\u0300-\u036f\udc00-\udfff]/;
+
 /**
  * A long string, held in strands. Making one of tens of megabytes is a single step that would hold up all other calls,
  * and an edit need not copy the strands that it leaves alone. No strand ends inside a character or a CRLF.
@@ -54,6 +56,32 @@ export class Rope {
       parts.push(this.parts[index]?.slice(Math.max(0, start - first), end - first) ?? '');
     }
     return parts;
+  }
+
+  /** All of it, in slices that end neither inside a character, nor before its accent, nor after a CR. */
+  *pieces(size: number = STRAND): Generator<string> {
+    const clings = (at: number): boolean => this.at(at - 1) === '\r' || CLINGING.test(this.at(at) ?? '');
+    for (let [start, end] = [0, 0]; start < this.length; start = end) {
+      end = Math.min(start + size, this.starts[this.strandAt(start) + 1] ?? this.length);
+      while (end < this.length && clings(end)) end++;
+      yield this.slice(start, end);
+    }
+  }
+
+  /** Whether a text stands at an offset. Nothing is copied to tell. */
+  holds(text: string, offset: number): boolean {
+    let at = 0;
+    for (const part of this.cut(offset, offset + text.length)) {
+      if (part !== text.slice(at, at + part.length)) return false;
+      at += part.length;
+    }
+    return at === text.length;
+  }
+
+  equals(other: Rope): boolean {
+    return (
+      this.length === other.length && this.parts.every((part, index) => other.holds(part, this.starts[index] ?? 0))
+    );
   }
 
   /** The first offset of a needle that lies whole between two offsets, or -1. */

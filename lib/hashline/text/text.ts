@@ -13,7 +13,7 @@ export interface DeferredText {
   readonly lineCount: number;
   /** What `make` holds on to. */
   readonly memory: number;
-  make(): string;
+  make(): string | Rope;
 }
 
 interface Body {
@@ -22,6 +22,10 @@ interface Body {
   /** The offset of each line, then the length of the text. */
   readonly starts: Uint32Array;
   readonly lineCount: number;
+}
+
+function asRope<Other>(content: string | Other): Rope | Other {
+  return typeof content === 'string' ? new Rope([content]) : content;
 }
 
 function indexed(rope: Rope, copies: readonly Copy[] = []): Body {
@@ -73,7 +77,7 @@ export class Text {
 
   /** The lines of `copies` need not be looked for again. A deferred text is made when it is first looked at. */
   constructor(content: string | Rope | DeferredText, copies: readonly Copy[] = []) {
-    const source = typeof content === 'string' ? new Rope([content]) : content;
+    const source = asRope(content);
     this.state = source instanceof Rope ? indexed(source, copies) : source;
     this.lineCount = this.state.lineCount;
   }
@@ -93,7 +97,7 @@ export class Text {
   }
 
   private get body(): Body {
-    if ('make' in this.state) this.state = indexed(new Rope([this.state.make()]));
+    if ('make' in this.state) this.state = indexed(asRope(this.state.make()));
     return this.state;
   }
 
@@ -136,6 +140,11 @@ export class Text {
     return this.rope.slice(this.offset(start), this.offset(end));
   }
 
+  /** The same, without a copy. */
+  ropeOf({ start, end }: Span): Rope {
+    return new Rope(this.rope.cut(this.offset(start), this.offset(end)));
+  }
+
   /** Whole lines with every ending as LF: the form in which callers see and quote them. */
   plain(start = 0, end = this.lineCount): string {
     return this.withLf(this.raw(start, end));
@@ -167,7 +176,8 @@ export class Text {
   }
 
   private withLf(raw: string): string {
-    return raw.includes('\r') ? raw.replaceAll(this.separator === '\r' ? '\r' : '\r\n', '\n') : raw;
+    // `replace` would leave a chain of short strings, which is slow to collect.
+    return raw.includes('\r') ? raw.split(this.separator === '\r' ? '\r' : '\r\n').join('\n') : raw;
   }
 }
 

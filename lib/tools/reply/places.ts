@@ -1,5 +1,7 @@
 /** The changed places of a written file: enough that the caller need not look at it again, and no more. */
+
 import type { Change, Hunk } from '../../hashline/text/change.js';
+import { startsOf } from '../../hashline/text/hunk.js';
 import type { Span } from '../../hashline/text/spans.js';
 import { isBlank, type Text } from '../../hashline/text/text.js';
 import type { Document } from '../../workspace/files.js';
@@ -106,7 +108,8 @@ function placesAfter(theirs: Change, places: readonly Hunk[]): Hunk[] {
 }
 
 /** The column in the first line at which the new text departs from the old. */
-function firstDifference({ removed, inserted }: Hunk): number {
+function firstDifference(hunk: Hunk): number {
+  const [removed = '', inserted = ''] = startsOf(hunk);
   let column = 0;
   while (column < inserted.length && inserted[column] === removed[column] && inserted[column] !== '\n') column++;
   return column;

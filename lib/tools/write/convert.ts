@@ -1,15 +1,17 @@
 /** `convert_file`: the same lines with other line ends, another encoding, or with or without a byte-order mark. */
+
 import { HashlineError, invalid, quote } from '../../hashline/errors.js';
 import type { Note } from '../../hashline/guards/verdicts.js';
 import { Change } from '../../hashline/text/change.js';
+import type { Rope } from '../../hashline/text/rope.js';
 import { Text } from '../../hashline/text/text.js';
 import { changeBetween } from '../../workspace/aligning.js';
 import { decodeValid } from '../../workspace/encoding/code-pages.js';
-import { declaredCharset } from '../../workspace/encoding/declared-charset.js';
+import { declaredCharset, HEAD_LENGTH } from '../../workspace/encoding/declared-charset.js';
 import { decodeAs, type Format, isDoubtful, Unencodable } from '../../workspace/encoding/encoding.js';
 import { endingName, parseStyle, STYLE_WORDS, type Style } from '../../workspace/encoding/style.js';
 import { type Document, requireText } from '../../workspace/files.js';
-import { pause } from '../../workspace/turns.js';
+import { pause, stepByStep } from '../../workspace/turns.js';
 import { contentOf, NO_TEXT, type Plan, withEndings } from './plan.js';
 
 export interface Conversion extends Style {
@@ -54,20 +56,21 @@ export async function converted(plan: Plan, conversion: Conversion, force = fals
   const { name, real } = after.target;
   const source = sourceOf(plan, current.text, conversion, force);
   const format = formatAfter(current.format, conversion);
-  if (conversion.charset && !conversion.from && old && isDoubtful(old.format, old.text.content)) {
+  if (conversion.charset && !conversion.from && old?.text.rope.strands.some((part) => isDoubtful(old.format, part))) {
     const advice = `add from:"${old.format.charset}" if its letters read right, or else its true code page`;
     throw new HashlineError('SUSPECT', `the encoding of ${name} is not certain; ${advice}`);
   }
-  if (conversion.charset && !source.content.isWellFormed()) {
+  if (conversion.charset && !source.rope.strands.every((strand) => strand.isWellFormed())) {
     const line = source.lines().findIndex((one) => !one.isWellFormed()) + 1;
     const fault = `line ${line} of ${name} has bytes that are not ${conversion.from ?? old?.format.charset}`;
     throw new HashlineError('UNSUPPORTED', `${fault}; mend it first, or name the true code page in from`);
   }
 
-  const text = conversion.ending ? withEndings(source, conversion.ending) : source;
+  const text = conversion.ending ? await withEndings(source, conversion.ending) : source;
   await pause();
   const runs = after.edit?.change.runs ?? [{ before: 0, after: 0, length: text.lineCount }];
-  const hasSameLines = text.lineCount > 0 && text.plain() === current.text.plain();
+  const plainOf = async (one: Text): Promise<Rope> => (await stepByStep(one.makingPlain())).rope;
+  const hasSameLines = text.lineCount > 0 && (await plainOf(text)).equals(await plainOf(current.text));
   const from = old?.text ?? NO_TEXT;
   const change = hasSameLines ? Change.between(from, text, runs) : await changeBetween(from, text);
   await pause();
@@ -93,11 +96,12 @@ function sourceOf({ before, after }: Plan, current: Text, { charset, from }: Con
   }
   const { format, target } = requireText(before);
   const isUnicode = format.charset.startsWith('utf-');
-  if (!from) return charset && !isUnicode ? readIn(before.bytes, format.charset) : current;
+  const hasStrays = !current.rope.strands.every((strand) => strand.isWellFormed());
+  if (!from) return charset && !isUnicode && hasStrays ? readIn(before.bytes, format.charset) : current;
   if (format.bom || /^utf-[13]/.test(format.charset))
     throw invalid(`${target.name} is plainly ${format.charset}; leave from out`);
   // Only a few letters of a code page are valid UTF-8 by chance. Far more often the file has been converted already.
-  const words = isUnicode && from !== format.charset && current.content.isWellFormed() && firstWords(current);
+  const words = isUnicode && from !== format.charset && !hasStrays && firstWords(current);
   if (words && !force) {
     const advice = 'leave from out, or set force:true if those letters are wrong';
     throw new HashlineError('SUSPECT', `${target.name} is valid utf-8, and has ${words}; ${advice}`);
@@ -129,8 +133,8 @@ function formatAfter(format: Format, { charset, bom = format.bom }: Conversion):
 }
 
 /** Other programs go by what is declared, and so does the next read. */
-function declarationNotes(file: string, { content }: Text, { charset }: Format): Note[] {
-  const declared = declaredCharset(file, content);
+function declarationNotes(file: string, { rope }: Text, { charset }: Format): Note[] {
+  const declared = declaredCharset(file, rope.slice(0, HEAD_LENGTH));
   if (declared && declared !== charset)
     return [{ message: `its head, .gitattributes or .editorconfig still declares ${declared}; change that too` }];
   if (declared || charset.startsWith('utf-')) return [];

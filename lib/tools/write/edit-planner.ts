@@ -340,7 +340,10 @@ export class EditPlanner implements WriteJob {
       const text = before.document?.text;
       // Lines that this call moves out of the file are not lost with it.
       if (text && !this.call.force && this.baseRevisionOf(slot) === undefined)
-        requireLossesSeen(before, drafted ? withoutRest(text, drafted.change) : Change.between(text, NO_TEXT, []));
+        await requireLossesSeen(
+          before,
+          drafted ? withoutRest(text, drafted.change) : Change.between(text, NO_TEXT, []),
+        );
       return { before };
     }
     if (!drafted)

@@ -6,6 +6,7 @@ import { checkText, reviewElision } from '../../hashline/guards/guards.js';
 import { checkWholeFile } from '../../hashline/guards/losses.js';
 import type { Note } from '../../hashline/guards/verdicts.js';
 import { Change } from '../../hashline/text/change.js';
+import { RopeMaker } from '../../hashline/text/rope.js';
 import type { Span } from '../../hashline/text/spans.js';
 import { rewrite } from '../../hashline/text/splice.js';
 import { Text } from '../../hashline/text/text.js';
@@ -18,9 +19,9 @@ import { encodeInTurns } from '../../workspace/encoding/strands.js';
 import { declaredStyle } from '../../workspace/encoding/style.js';
 import { type Document, formatFor, type OpenFile, requireText, type Stored } from '../../workspace/files.js';
 import { areSame, type Bytes } from '../../workspace/patched.js';
-import { pause, stepByStep } from '../../workspace/turns.js';
+import { inTurns, pause, stepByStep } from '../../workspace/turns.js';
 import type { Context } from '../call/tool.js';
-import { Refusal, within } from '../reply/refusal.js';
+import { faultsOf, Refusal } from '../reply/refusal.js';
 
 /** New content for a file. A binary file has only bytes. */
 export interface Content {
@@ -84,8 +85,11 @@ export function changesNothing(plan: Plan): boolean {
   return digest === undefined ? areSame(before.bytes, after.bytes) : digest === before.digest;
 }
 
-export function withEndings(text: Text, ending: string): Text {
-  return new Text(text.plain().replace(/(?<!\r)\r*\n/g, ending));
+export async function withEndings(text: Text, ending: string): Promise<Text> {
+  const { rope } = await stepByStep(text.makingPlain());
+  const maker = new RopeMaker(rope.length);
+  await inTurns([...rope.pieces()], (piece) => maker.add(piece.split(/(?<!\r)\r*\n/).join(ending)));
+  return new Text(maker.finish());
 }
 
 /** Encodes a new text in `format`, else as its file is encoded, else as the project declares for a new file. */
@@ -100,14 +104,14 @@ export async function contentOf(
   // A file of one unended line shows no line end, so there too the declaration decides.
   const getsFirstEnding = old?.lineCount === 1 && old.lacksFinalNewline && text.ending(0) === '\n';
   if (!format && getsFirstEnding && !text.rope.includes('\r')) {
-    const ended = withEndings(text, declaredStyle(target.real).ending ?? '\n');
+    const ended = await withEndings(text, declaredStyle(target.real).ending ?? '\n');
     return encoded(before, ended, Change.between(old, ended, change.runs), formatFor(target, before, text));
   }
   if (format || before?.bytes.length || text.lineCount === 0)
     return encoded(before, text, change, format ?? formatFor(target, before, text));
   const { ending = '\n', charset = '', bom = false } = declaredStyle(target.real);
   // Whoever sends a CR means it.
-  const styled = ending === '\n' || text.rope.includes('\r') ? text : withEndings(text, ending);
+  const styled = ending === '\n' || text.rope.includes('\r') ? text : await withEndings(text, ending);
   const isUnicode = bom || /^utf-[13]/.test(charset);
   const declared = isUnicode ? { charset, bom } : formatFor(target, before, text);
   const bare = bom && styled.content.startsWith(BOM) ? new Text(styled.content.slice(1)) : styled;
@@ -153,8 +157,11 @@ export function requireKnown(file: OpenFile, baseRevision: string | undefined, v
 }
 
 /** Refuses a change to a whole file that takes away lines which the caller was not shown. */
-export function requireLossesSeen({ target, document }: OpenFile, change: Change): void {
-  if (document) within(document, () => checkWholeFile(document.seen, document, change, target.name));
+export async function requireLossesSeen({ target, document }: OpenFile, change: Change): Promise<void> {
+  if (!document) return;
+  await stepByStep(checkWholeFile(document.seen, document, change, target.name)).catch((error: unknown) => {
+    throw new Refusal(faultsOf(error, undefined, document));
+  });
 }
 
 export interface WholeFile {
@@ -196,7 +203,7 @@ export async function planWholeFile(
   await pause();
   const { text, change } = await stepByStep(rewrite(old, sent, await changeBetween(old, sent)));
   await pause();
-  if (before && !force && baseRevision === undefined) requireLossesSeen(before, change);
+  if (before && !force && baseRevision === undefined) await requireLossesSeen(before, change);
   const known = [{ start: 0, end: text.lineCount }];
   const notes = reviewMarkers(old, text, change);
   if (!force) notes.push(...change.textHunks.flatMap((hunk) => reviewElision(old, hunk.before, text, hunk.after)));

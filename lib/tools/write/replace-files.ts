@@ -6,6 +6,7 @@ import type { Target } from '../../workspace/access/scope.js';
 import { formatSize } from '../../workspace/disk.js';
 import { mayHideLetters } from '../../workspace/encoding/encoding.js';
 import type { OpenFile } from '../../workspace/files.js';
+import { passedBytes } from '../../workspace/passing.js';
 import { aside, hasThreads } from '../../workspace/threads.js';
 import { inBatches } from '../call/batches.js';
 import type { Context } from '../call/tool.js';
@@ -66,7 +67,7 @@ export function replaceInAll(
       if (inodes.has(inode)) return undefined;
       inodes.add(inode);
       const { format, text } = before.document;
-      return { before, source: { target, bytes: before.bytes, format, lineCount: text.lineCount } };
+      return { before, source: { target, bytes: await passedBytes(before.bytes), format, lineCount: text.lineCount } };
     },
     sizeOf: ({ before }) => before.bytes.length,
     async run(files, isAll, signal) {

@@ -12,12 +12,13 @@ import { Candidates, staysWithinLines } from '../../search/within-lines.js';
 import { checkSyntax } from '../../syntax/check/check.js';
 import { languageOf } from '../../syntax/languages.js';
 import type { Target } from '../../workspace/access/scope.js';
+import { SMALL_BYTES } from '../../workspace/disk.js';
 import type { Format } from '../../workspace/encoding/encoding.js';
 import { deferredText } from '../../workspace/encoding/file-text.js';
 import { LF } from '../../workspace/encoding/line-feeds.js';
 import type { OpenFile } from '../../workspace/files.js';
-import { type Bytes, lent, Patched, type Patches } from '../../workspace/patched.js';
-import { asBuffer, type Job } from '../../workspace/threads.js';
+import { type Bytes, kept, lent, Patched, type Patches } from '../../workspace/patched.js';
+import { asBuffer, type Job, ownBuffers } from '../../workspace/threads.js';
 import { Refusal } from '../reply/refusal.js';
 import { type Content, contentOf, type Plan } from './plan.js';
 
@@ -89,20 +90,22 @@ export const replaceJob: Job<Batch, Replaced[]> = {
     return results;
   },
   share(batch, room) {
-    const all = room(batch.sources.reduce((sum, { bytes }) => sum + bytes.length, 0));
+    const isOwn = ({ bytes }: Source): boolean => bytes.buffer instanceof ArrayBuffer;
+    const all = room(batch.sources.filter(isOwn).reduce((sum, { bytes }) => sum + bytes.length, 0));
     let end = 0;
     const sources = batch.sources.map((source) => {
+      if (!isOwn(source)) return source;
       end += asBuffer(source.bytes).copy(all, end);
       return { ...source, bytes: all.subarray(end - source.bytes.length, end) };
     });
     return { ...batch, sources };
   },
-  // A small buffer is a part of a pool, which must stay.
   transfers: (results) =>
-    results.flatMap(({ result }) => {
-      const bytes = result && 'bytes' in result && result.bytes instanceof Uint8Array ? result.bytes : undefined;
-      return bytes?.buffer instanceof ArrayBuffer && bytes.byteLength === bytes.buffer.byteLength ? bytes.buffer : [];
-    }),
+    results.flatMap(({ result }) =>
+      result && 'bytes' in result
+        ? ownBuffers([result.change.json, ...(result.bytes instanceof Uint8Array ? [result.bytes] : [])])
+        : [],
+    ),
 };
 
 type Edited = Omit<Required<Content>, 'bytes'> & { readonly bytes: Bytes };
@@ -157,7 +160,8 @@ async function replaceIn(source: Source, replacer: Replacer, { rules, checkUntil
     if (checkUntil !== undefined)
       syntax = Date.now() > checkUntil ? 'late' : await checkSyntax(target.real, old, text, change);
     const parts = { format: edit.format, lineCount: text.lineCount, change: change.pack() };
-    const passing = written instanceof Patched ? written.patches : written;
+    // Putting a large file together would be a long step for the main thread.
+    const passing = written instanceof Patched && written.length <= SMALL_BYTES ? written.patches : kept(written);
     return { ...found, result: { bytes: passing, digest: digestOf(lent(written)), ...parts, syntax } };
   } catch (error) {
     if (!(error instanceof HashlineError)) throw error;

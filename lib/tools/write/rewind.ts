@@ -13,7 +13,7 @@ import type { Format } from '../../workspace/encoding/encoding.js';
 import { textAs } from '../../workspace/encoding/file-text.js';
 import { encodeInTurns } from '../../workspace/encoding/strands.js';
 import type { OpenFile } from '../../workspace/files.js';
-import { inTurns } from '../../workspace/turns.js';
+import { inTurns, pause, stepByStep } from '../../workspace/turns.js';
 import type { FileContent, FileEntry } from '../../workspace/write-record.js';
 import type { Context } from '../call/tool.js';
 import { within } from '../reply/refusal.js';
@@ -142,14 +142,17 @@ export class Rewind {
     copy: Copy,
   ): Promise<Content> {
     if (!change || !before?.format || !after?.format) return { bytes: copy.bytes };
+    await stepByStep(change.unpacking());
     const now = textOf(copy);
     if (copy.digest === after.digest) {
       // By the formats of that time, since bytes alone may read otherwise once their snapshot is gone.
       const readsAlike = now?.format.charset === after.format.charset && now.format.bom === after.format.bom;
       const written = readsAlike ? now.text : await textAs(copy.bytes, after.format);
-      const text = change.invert().apply(written);
-      const isSame = readsAlike || now?.text.content === written.content;
-      const inverse = isSame ? change.invert() : await changeBetween(now?.text ?? NO_TEXT, text);
+      const back = change.invert();
+      await pause();
+      const text = back.apply(written);
+      const isSame = readsAlike || now?.text.rope.equals(written.rope);
+      const inverse = isSame ? back : await changeBetween(now?.text ?? NO_TEXT, text);
       return {
         bytes: await encodeInTurns(text.rope, before.format),
         edit: { text, change: inverse, format: before.format },

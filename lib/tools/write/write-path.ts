@@ -11,11 +11,11 @@ import { Commit } from '../../workspace/commit/commit.js';
 import { type FileWrite, RaceError, requireWritable } from '../../workspace/commit/file-write.js';
 import { withLocks } from '../../workspace/commit/lock.js';
 import { pendingJournals, recover } from '../../workspace/commit/recovery.js';
-import { digestInTurns, formatSize, MAX_FILE_BYTES } from '../../workspace/disk.js';
+import { digestInTurns, formatSize, MAX_FILE_BYTES, SMALL_BYTES } from '../../workspace/disk.js';
 import { areSame, kept } from '../../workspace/patched.js';
 import { realPath } from '../../workspace/paths.js';
 import { leaveNote } from '../../workspace/state/call-notes.js';
-import { inTurns } from '../../workspace/turns.js';
+import { inTurns, stepByStep } from '../../workspace/turns.js';
 import type { WriteRecord } from '../../workspace/write-record.js';
 import type { Context } from '../call/tool.js';
 import { userDiff } from '../reply/user-diff.js';
@@ -189,6 +189,7 @@ function guard(plans: readonly Plan[]): Promise<Checked[]> {
         );
       if (after) inodes.set(inode, before.target.name);
     }
+    if (after?.edit && after.bytes.length > SMALL_BYTES) await stepByStep(after.edit.change.unpacking());
     if (after && after.bytes.length > MAX_FILE_BYTES) {
       throw new HashlineError(
         'TOO_LARGE',

@@ -36,7 +36,7 @@ const FAMILIES: readonly Family[] = [
 /** They only compete: if one wins, nothing is told. iconv-lite lacks Johab. */
 const RIVALS = ['cp1252', 'cp1250', 'cp1254', 'johab'];
 
-const SCANNED_BYTES = 256 * 1024;
+export const SCANNED_BYTES: number = 256 * 1024;
 const SAMPLE_BYTES = 4096;
 /** Three letters outside ASCII in a row. In Shift_JIS and Big5, the second byte of a letter may be an ASCII one. */
 const FOREIGN_WORD = /(?:[\x80-\xff][\x40-\x7e]?){3,}/g;

@@ -7,7 +7,7 @@ import { isUtf8 } from 'node:buffer';
 import { HashlineError } from '../../hashline/errors.js';
 import type { Text } from '../../hashline/text/text.js';
 import { decodeCodePage, decodeExactly, encodeExactly, STRAY_BYTE, strayChar } from './code-pages.js';
-import { detectPage } from './detect.js';
+import { detectPage, SCANNED_BYTES } from './detect.js';
 
 /** How a text is stored. Invariant: `encode(decode(bytes))` gives the same bytes, whatever they are. */
 export interface Format {
@@ -112,17 +112,26 @@ export const NAME_THE_PAGE: string = `if letters look wrong, ${HOW_TO_NAME}`;
 /** Signs, and letters that the common Latin pages agree on. A lone one is seldom anything else. */
 const UNDISPUTED = /(?<!\P{ASCII})[áâäçéëíîóôöúüßÁÂÄÇÉËÍÎÓÔÖÚÜ§©®°±µ·«»‘’“”„–—…•€™\xa0](?!\P{ASCII})/gu;
 
+/** A stretch of a text from its first character outside ASCII on. */
+export function firstLetters({ rope }: Text): string {
+  let offset = 0;
+  for (const strand of rope.strands) {
+    const start = strand.search(/\P{ASCII}/u);
+    if (start >= 0) return rope.slice(offset + start, offset + start + SCANNED_BYTES);
+    offset += strand.length;
+  }
+  return '';
+}
+
 /** Whether a text may well have been read in the wrong code page. */
 export function isDoubtful({ guessed }: Format, content: string): boolean {
   return Boolean(guessed) && /\P{ASCII}/u.test(content.replace(UNDISPUTED, ''));
 }
 
 /** The same, or it was read as UTF-8 for want of a page, and so has about as many stray bytes as letters outside ASCII. */
-export function mayHideLetters(format: Format, { rope }: Text): boolean {
+export function mayHideLetters(format: Format, text: Text): boolean {
   if (format.charset !== UTF8.charset && !format.guessed) return false;
-  const strand = rope.strands.find((one) => /\P{ASCII}/u.test(one)) ?? '';
-  const start = Math.max(0, strand.search(/\P{ASCII}/u));
-  const sample = strand.slice(start, start + (1 << 16));
+  const sample = firstLetters(text);
   if (format.charset !== UTF8.charset) return isDoubtful(format, sample);
   return (sample.split(STRAY_BYTE).length >>> 1) * 3 > (sample.match(/\P{ASCII}/gu)?.length ?? 0);
 }

@@ -1,14 +1,16 @@
 /** The text of a file's bytes, with all that the project and the file's past say of its encoding. */
 
 import { isUtf8 } from 'node:buffer';
+import type { Rope } from '../../hashline/text/rope.js';
 import { Text } from '../../hashline/text/text.js';
 import { SMALL_BYTES } from '../disk.js';
+import { passedBytes } from '../passing.js';
 import { type Bytes, kept, lent } from '../patched.js';
 import { asBuffer, aside, type Job } from '../threads.js';
 import { pause } from '../turns.js';
 import { declaredCharset, HEAD_LENGTH } from './declared-charset.js';
 import { detectPage } from './detect.js';
-import { chooseFormat, type Decoded, decode, decodeAs, type Format, sniff, UTF8 } from './encoding.js';
+import { chooseFormat, type Decoded, decodeAs, type Format, sniff, UTF8 } from './encoding.js';
 import { LF, lineFeedCounter } from './line-feeds.js';
 import { decodeStrands } from './strands.js';
 
@@ -21,7 +23,7 @@ export interface Hints {
   readonly real: string;
   /** For files that are not UTF-8 and name no encoding. */
   readonly fallbackCharset: string | undefined;
-  /** The text as it was last read. */
+  /** The first letters of the text as it was last read. */
   earlier(): string | undefined;
 }
 
@@ -48,17 +50,24 @@ export function isSelfEvident(bytes: Buffer): boolean {
   return sniff(bytes) !== undefined || isUtf8(bytes);
 }
 
-const undecoded = new WeakMap<Text, { readonly bytes: Bytes; readonly format: Format }>();
+const undecoded = new WeakMap<Text, { readonly bytes: Bytes; readonly format: Format; rope?: Rope | undefined }>();
 
 /** It is decoded only if someone looks at it. Of the files of a large rename, the main thread looks at none. */
 export function deferredText(bytes: Bytes, format: Format, lineCount: number): Text {
-  const make = (): string => {
+  const make = (): string | Rope => {
+    const rope = undecoded.get(text)?.rope;
     undecoded.delete(text);
-    return decodeAs(lent(bytes), format) ?? '';
+    return rope ?? decodeAs(lent(bytes), format) ?? '';
   };
   const text = new Text({ lineCount, memory: bytes.length, make });
   undecoded.set(text, { bytes, format });
   return text;
+}
+
+/** Does ahead what would make the first look at a large deferred text slow. */
+export async function decodeAhead(text: Text): Promise<void> {
+  const held = undecoded.get(text);
+  if (held && held.bytes.length > SMALL_BYTES) held.rope ??= await decodeStrands(kept(held.bytes), held.format);
 }
 
 /** For as long as a deferred text holds them. */
@@ -70,7 +79,7 @@ export function bytesOf(text: Text): Buffer | undefined {
 /** For two readings of the same bytes. Where their formats agree, neither has to be decoded. */
 export function isSameReading(earlier: Text, { text, format }: FileText): boolean {
   const known = undecoded.get(earlier)?.format;
-  return (known?.charset === format.charset && known.bom === format.bom) || earlier.content === text.content;
+  return (known?.charset === format.charset && known.bom === format.bom) || earlier.rope.equals(text.rope);
 }
 
 /** Undefined for a binary file. */
@@ -82,10 +91,9 @@ export function textOf(bytes: Buffer, hints: Hints): FileText | undefined {
 }
 
 function decodeFile(bytes: Buffer, hints: Hints): Decoded | undefined {
-  if (isSelfEvident(bytes)) return decode(bytes, () => undefined);
-  const format = formatUnder(declaredFor(bytes, hints.real), bytes, hints);
-  const content = decodeAs(bytes, format);
-  return content === undefined ? undefined : { content, format };
+  const format = sniff(bytes) ?? (isUtf8(bytes) ? UTF8 : formatUnder(declaredFor(bytes, hints.real), bytes, hints));
+  const content = format === 'binary' ? undefined : decodeAs(bytes, format);
+  return format === 'binary' || content === undefined ? undefined : { content, format };
 }
 
 function toText(decoded: Decoded | undefined): FileText | undefined {
@@ -96,34 +104,38 @@ function toText(decoded: Decoded | undefined): FileText | undefined {
 type Origin =
   (Omit<Hints, 'earlier'> & { readonly earlier: string | undefined }) | { readonly charset: string | undefined };
 
-/** Loading the detector of code pages alone takes 0.3 s. */
-export const decodeJob: Job<Origin & { readonly bytes: Uint8Array }, Decoded | undefined> = {
-  name: 'decode',
-  run: (input) =>
-    'real' in input
-      ? decodeFile(asBuffer(input.bytes), { ...input, earlier: () => input.earlier })
-      : decode(asBuffer(input.bytes), () => input.charset),
-};
+/**
+ * For bytes that do not show their format. Loading the detector of code pages alone takes 0.3 s. A short text comes back
+ * too, which saves loading its page's tables twice.
+ */
+export const decodeJob: Job<Origin & { readonly bytes: Uint8Array }, { format: Format; content: string | undefined }> =
+  {
+    name: 'decode',
+    run(input) {
+      const bytes = asBuffer(input.bytes);
+      const format =
+        'real' in input
+          ? formatUnder(declaredFor(bytes, input.real), bytes, { ...input, earlier: () => input.earlier })
+          : chooseFormat(bytes, input.charset);
+      return { format, content: bytes.length <= SMALL_BYTES ? decodeAs(bytes, format) : undefined };
+    },
+  };
 
 /** For bytes whose format is known. */
 export async function textAs(bytes: Buffer, format: Format): Promise<Text> {
   await pause();
-  if (format.charset !== UTF8.charset || !isUtf8(bytes)) return new Text(decodeAs(bytes, format) ?? '');
-  const rope = await decodeStrands(bytes.subarray(format.bom ? Buffer.byteLength('\ufeff') : 0));
-  await pause();
-  return new Text(rope);
+  return new Text((await decodeStrands(bytes, format)) ?? '');
 }
 
 async function decodeInTurns(bytes: Buffer, origin: () => Origin): Promise<FileText | undefined> {
-  const shown = sniff(bytes);
+  const shown = sniff(bytes) ?? (isUtf8(bytes) ? UTF8 : undefined);
   if (shown === 'binary') return undefined;
-  const format = shown ?? UTF8;
-  if (format.charset === UTF8.charset && isUtf8(bytes)) return { text: await textAs(bytes, format), format };
   await pause();
-  const isQuick = shown && bytes.length <= SMALL_BYTES;
-  const decoded = isQuick ? decode(bytes, () => undefined) : await aside(decodeJob, { ...origin(), bytes });
-  await pause();
-  return toText(decoded);
+  const { format, content } = shown
+    ? { format: shown, content: undefined }
+    : await aside(decodeJob, { ...origin(), bytes: await passedBytes(bytes) });
+  const decoded = content ?? (await decodeStrands(bytes, format));
+  return decoded === undefined ? undefined : { text: new Text(decoded), format };
 }
 
 /** `textOf`, without holding up other calls. */

@@ -3,15 +3,16 @@
  * here writes.
  */
 
-import { execFile } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { devNull } from 'node:os';
 import path from 'node:path';
 import { HashlineError, quote } from '../../hashline/errors.js';
+import { joining } from '../../hashline/text/steps.js';
 import { MAX_FILE_BYTES } from '../disk.js';
-import { errnoOf } from '../failures.js';
 import { realPath } from '../paths.js';
 import { findProgram, programFolders } from '../programs.js';
-import { inTurns } from '../turns.js';
+import { inTurns, stepByStep } from '../turns.js';
 
 /** A path that may differ between a tree and the working files. */
 export interface Suspect {
@@ -253,29 +254,31 @@ export class Repository {
     return this.feed('', args);
   }
 
-  private feed(input: string, args: readonly string[]): Promise<Buffer> {
+  private async feed(input: string, args: readonly string[]): Promise<Buffer> {
     const git = gitFor(this.top);
-    if (!git) return Promise.reject(new Error('git is not on PATH'));
+    if (!git) throw new Error('git is not on PATH');
     const options = {
       cwd: this.top,
       env: git.env,
       signal: this.signal,
       timeout: TIMEOUT_MS,
-      maxBuffer: MAX_FILE_BYTES,
       windowsHide: true,
     };
-    return new Promise((resolve, reject) => {
-      const child = execFile(
-        git.program,
-        [...FLAGS, ...args],
-        { ...options, encoding: 'buffer' },
-        (error, stdout, stderr) => {
-          if (!error) resolve(stdout);
-          else if (errnoOf(error) === 'ENOENT') reject(error);
-          else reject(new HashlineError('IO', `git failed: ${stderr.toString().split('\n')[0] || error.message}`));
-        },
-      );
-      child.stdin?.on('error', () => undefined).end(input);
+    const child = spawn(git.program, [...FLAGS, ...args], options);
+    const chunks: Buffer[] = [];
+    let [size, errors] = [0, ''];
+    child.stdout.on('data', (chunk: Buffer) => {
+      size += chunk.length;
+      if (size > MAX_FILE_BYTES) child.kill();
+      else chunks.push(chunk);
     });
+    child.stderr.setEncoding('utf8').on('data', (chunk: string) => {
+      errors = (errors + chunk).slice(0, 1000);
+    });
+    child.stdin.on('error', () => undefined).end(input);
+    const [code] = await once(child, 'close');
+    if (size > MAX_FILE_BYTES) throw new HashlineError('IO', `git gave over ${MAX_FILE_BYTES >> 20} MB`);
+    if (code !== 0) throw new HashlineError('IO', `git failed: ${errors.split('\n')[0] || (code ?? 'it was stopped')}`);
+    return stepByStep(joining(chunks));
   }
 }

@@ -8,8 +8,8 @@ import { rmSync, type Stats, statSync } from 'node:fs';
 import path from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { digestOf } from '../../hashline/anchors/anchor.js';
-import type { History } from '../../hashline/history/history.js';
-import { absorb, type HistoryRecord, hasNews, restore, takeNews, wholeRecord } from '../../hashline/history/record.js';
+import type { History, Step } from '../../hashline/history/history.js';
+import { absorb, dropNews, hasNews, restore, takeNews, wholeRecord } from '../../hashline/history/record.js';
 import type { Snapshot } from '../../hashline/history/snapshot.js';
 import type { SnapshotStore } from '../../hashline/history/store.js';
 import type { Text } from '../../hashline/text/text.js';
@@ -17,16 +17,9 @@ import type { Format } from '../encoding/encoding.js';
 import { deferredText } from '../encoding/file-text.js';
 import { type Bytes, kept } from '../patched.js';
 import { inTurns } from '../turns.js';
-import { type Frame, frame } from './frames.js';
-import { DAY_MS, lengthOf, readFrames, type Store } from './store.js';
-
-export interface HistoryHeader {
-  /** The cursor that wrote it. */
-  readonly by: string;
-  readonly record: HistoryRecord;
-  /** Set for a whole record. A history of another `lineage` is of another file, which has taken the same path. */
-  readonly whole?: { readonly path: string; readonly lineage: string; readonly format: Format };
-}
+import { type Frame, lengthOf } from './frames.js';
+import { type HistoryHeader, historyFrame, recordIn } from './history-frames.js';
+import { DAY_MS, readFrames, type Store } from './store.js';
 
 /** How far one history in memory has followed its log. */
 interface Cursor {
@@ -54,6 +47,9 @@ export interface Used {
 /** A log is written anew when it has grown by this much and doubled, or when its steps are slow to follow. */
 const SLACK_BYTES = 128 * 1024;
 const MAX_REPLAYED_BYTES = 50_000_000;
+
+/** A history is saved in one go, so a larger change would hold up other calls. */
+const MAX_STEP_BYTES = 12 * 1024 * 1024;
 
 /** The copies of so many files are stored in a moment. */
 const FEW_FILES = 100;
@@ -156,8 +152,9 @@ export class StoredHistories {
     if (read.end !== 'whole' || !isSound) return false;
 
     let [history, cursor] = [this.memory.get(real), known];
-    for (const [index, { header, bytes }] of read.frames.entries()) {
-      const { by, record, whole } = header;
+    for (const [index, frame] of read.frames.entries()) {
+      const { by, whole } = frame.header;
+      const record = recordIn(frame);
       const [text, [head]] = [texts[index], record.revisions];
       if (text && head && whole && (!history || (cursor?.lineage ?? '') !== whole.lineage)) {
         history = restore(this.memory.create(real, head.digest, text), record);
@@ -165,7 +162,7 @@ export class StoredHistories {
         takeNews(history);
       } else if (history && by !== cursor?.id) absorb(history, record, text);
       if (!cursor || by === cursor.id) continue;
-      if (whole) Object.assign(cursor, { wholeSize: bytes.length, steps: 0 });
+      if (whole) Object.assign(cursor, { wholeSize: frame.bytes.length, steps: 0 });
       else cursor.steps += record.steps.length;
     }
     if (cursor) this.advance(cursor, read.stats, read.stats.size);
@@ -181,9 +178,19 @@ export class StoredHistories {
     const isStale = Date.now() - cursor.modified > Math.min(DAY_MS, this.store.limits.ageMs / 2);
     if (cursor.identity !== undefined && !hasExpired && !isStale && !hasNews(history)) return true;
 
+    const isHuge = ({ change }: Step): boolean => change.packedSize > MAX_STEP_BYTES;
+    const steps = (cursor.identity !== undefined && history.news?.steps) || history.steps;
+    if (used.bytes.length > this.store.mostInOneFrame || steps.some(isHuge)) {
+      this.store.note(
+        'this file or its change is too large for the store, so its anchors will not outlive this process',
+      );
+      dropNews(history);
+      rmSync(log, { force: true });
+      return false;
+    }
     const news = takeNews(history);
     if (cursor.identity !== undefined) {
-      const pieces = frame({ by: cursor.id, record: news });
+      const pieces = historyFrame({ by: cursor.id }, news);
       const stats = this.store.append(log, pieces);
       cursor.steps += news.steps.length;
       const isAlone = identityOf(stats) === cursor.identity && stats.size === cursor.offset + lengthOf(pieces);
@@ -205,14 +212,9 @@ export class StoredHistories {
     isFirst: boolean,
   ): boolean {
     if (snapshot !== history.head.snapshot) return cursor.identity !== undefined;
-    if (bytes.length > this.store.mostInOneFrame) {
-      this.store.note('this file is too large for the store, so its anchors will not outlive this process');
-      rmSync(log, { force: true });
-      return false;
-    }
     const whole = { path: cursor.real, lineage: cursor.lineage, format };
-    const make = (): Buffer[] =>
-      frame({ by: cursor.id, record: wholeRecord(history), whole }, kept(bytes), snapshot.digest);
+    const body = { pieces: [kept(bytes)], digest: snapshot.digest };
+    const make = (): Buffer[] => historyFrame({ by: cursor.id, whole }, wholeRecord(history), body);
     let pieces = make();
     while (lengthOf(pieces) > 2 * this.store.mostInOneFrame && history.steps.length > 0) {
       for (let count = history.steps.length / 2; count > 0; count--) history.evictOldest();

@@ -22,7 +22,7 @@ import { withFile } from '../commit/durable.js';
 import { later } from '../commit/pool.js';
 import { attempt, errnoOf, ifPresent } from '../failures.js';
 import { makeStateFolder, stateFolders } from '../state/state.js';
-import { type Frames, framesIn } from './frames.js';
+import { type Frames, framesIn, lengthOf } from './frames.js';
 
 export interface StoreLimits {
   readonly bytes: number;
@@ -98,9 +98,8 @@ export class Store {
       return { file, fd: openSync(file, 'wx', 0o600) };
     });
     if (!staged) return;
-    // The writing would stop at a long row of empty ones.
-    const [filled, length] = [pieces.filter((piece) => piece.length > 0), lengthOf(pieces)];
-    const failure = await later.writev(staged.fd, filled).then(
+    const length = lengthOf(pieces);
+    const failure = await later.writev(staged.fd, [...pieces]).then(
       ({ bytesWritten }) => (bytesWritten < length ? shortWrite() : undefined),
       (error: unknown) => error,
     );
@@ -156,10 +155,6 @@ export class Store {
 
 function shortWrite(): Error {
   return Object.assign(new Error('a short write'), { code: 'ENOSPC' });
-}
-
-export function lengthOf(pieces: readonly Buffer[]): number {
-  return pieces.reduce((sum, piece) => sum + piece.length, 0);
 }
 
 /** The frames of a file from the offset that `from` chooses on, and the file as it was then. Undefined if it is missing. */

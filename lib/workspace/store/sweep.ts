@@ -9,7 +9,7 @@ import { below } from '../paths.js';
 import { inTurns, pause } from '../turns.js';
 import { pathsOf, type WriteEntry } from '../write-record.js';
 import { frame, framesIn } from './frames.js';
-import type { HistoryHeader } from './histories.js';
+import type { HistoryHeader } from './history-frames.js';
 import { type Entry, entriesIn, framesOf, latestFirst } from './shelf.js';
 import { BLOCK, DAY_MS, readFrames, type Store } from './store.js';
 import type { WriteHeader } from './writes.js';

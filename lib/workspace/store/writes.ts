@@ -6,11 +6,11 @@ import path from 'node:path';
 import { Change } from '../../hashline/text/change.js';
 import { digestInTurns, SMALL_BYTES } from '../disk.js';
 import { asBuffer } from '../threads.js';
-import { inTurns, pause } from '../turns.js';
+import { inTurns, stepByStep } from '../turns.js';
 import type { FileContent, WriteEntry, WriteRecord } from '../write-record.js';
-import { headOf } from './frames.js';
+import { type Body as FrameBody, frame, lengthOf } from './frames.js';
 import { entriesIn, framesOf } from './shelf.js';
-import { DAY_MS, lengthOf, type Store } from './store.js';
+import { DAY_MS, type Store } from './store.js';
 
 export interface WriteHeader {
   readonly entry: WriteEntry;
@@ -19,10 +19,8 @@ export interface WriteHeader {
 }
 
 /** The contents of a write, ready to be stored. */
-export interface Body {
+export interface Body extends FrameBody {
   readonly parts: WriteHeader['parts'];
-  readonly pieces: readonly Buffer[];
-  readonly digest: string;
 }
 
 /** What one segment holds of a project. */
@@ -47,31 +45,33 @@ export class WriteSegments {
   constructor(private readonly store: Store) {}
 
   async pack(contents: readonly FileContent[]): Promise<Body> {
-    const changes = await inTurns(contents, ({ change }) => change && asBuffer(change.pack().json));
-    await pause();
+    const changes = await inTurns(
+      contents,
+      async ({ change }) => change && asBuffer((await stepByStep(change.packing())).json),
+    );
     const parts = [...changes, ...contents.map(({ bytes }) => bytes)];
     const pieces = parts.filter((part) => part !== undefined);
     if (lengthOf(pieces) > this.store.mostInOneFrame) return { parts: [], pieces: [], digest: '' };
     return { parts: parts.map((part) => part?.length ?? null), pieces, digest: await digestInTurns(pieces) };
   }
 
-  async add(entry: WriteEntry, { parts, pieces, digest }: Body): Promise<void> {
+  async add(entry: WriteEntry, { parts, ...body }: Body): Promise<void> {
     if (parts.length < entry.files.length)
       this.store.note('this write is too large for the store, so only this process can undo it');
     const { bytes, ageMs } = this.store.limits;
-    const head = headOf({ entry, parts }, lengthOf(pieces), digest);
+    const pieces = frame({ entry, parts }, body);
     const fresh = { name: randomBytes(8).toString('hex'), size: 0, began: entry.time };
-    if (head.length + lengthOf(pieces) > SMALL_BYTES) {
+    if (lengthOf(pieces) > SMALL_BYTES) {
       // This may amend a write in the open segment, which must then not become the later one.
       this.segment = undefined;
-      return this.store.addLater('writes', fresh.name, [head, ...pieces]);
+      return this.store.addLater('writes', fresh.name, pieces);
     }
 
     const last = this.segment;
     const isOpen = last && last.size < bytes * SEGMENT_SHARE && entry.time - last.began < Math.min(DAY_MS, ageMs / 2);
     const segment = isOpen ? last : fresh;
-    const frame = Buffer.concat([head, ...pieces]);
-    const stats = this.store.use('writes', (folder) => this.store.append(path.join(folder, segment.name), [frame]));
+    const whole = Buffer.concat(pieces);
+    const stats = this.store.use('writes', (folder) => this.store.append(path.join(folder, segment.name), [whole]));
     // Nothing can be read behind a frame that was written in part.
     this.segment = stats && { ...segment, size: stats.size };
   }
