@@ -81,7 +81,7 @@ export const grepSearch: Tool<typeof schema> = defineTool({
   \`full\` turns that off.
 - The pattern is a Rust regex, or PCRE2 if it has look-around or back-references. \`$\` and \`\\n\` match at CRLF too.
   \`multiline\` lets \`.\` and \`\\s\` cross lines.
-- \`glob\` may list several with commas; \`!\` excludes. It never brings ignored files back: \`include_ignored\` does.
+- \`glob\` may list several with commas; \`!\` excludes. It takes a name as it looks, odd spaces and all. It never brings ignored files back: \`include_ignored\` does.
 - It searches [the project's files](project-files.md), dotfiles too, but no binary files or symbolic links inside the folder.
 - Every line shown comes from the snapshot that its anchor names. A file that changed during the search is searched again.
 - Legacy code pages, UTF-16 without a mark, CR line ends and stray NULs take a second pass to find such files. In a folder

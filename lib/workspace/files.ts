@@ -109,11 +109,12 @@ export class Files {
   async open(target: Target): Promise<OpenFile | undefined> {
     const ahead = this.likelyBytes(target) ? undefined : await readAhead(target.real);
     const file = this.read(target, ahead);
-    const head = file && file.bytes.length > SMALL_BYTES ? this.store.get(target.real)?.head.text : undefined;
-    const isDeferred = head && bytesOf(head);
-    if (!file || (!isDeferred && this.isQuick(file))) return file && this.withDocument(file);
-    if (head) await decodeAhead(head);
-    if (this.isQuick(file)) return this.openNow(target, file);
+    if (!file) return undefined;
+    const head = file.bytes.length > SMALL_BYTES ? this.store.get(target.real)?.head.text : undefined;
+    if (head && bytesOf(head)) {
+      await decodeAhead(head);
+      if (this.isQuick(file)) return this.openNow(target, file);
+    } else if (this.isQuick(file)) return this.withDocument(file);
     const content = (await textInTurns(file.bytes, this.hintsFor(target))) ?? null;
     const history = this.store.get(target.real);
     const from = history?.find(file.digest) ? undefined : history?.head.text;
