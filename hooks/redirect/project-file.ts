@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { statSync } from 'node:fs';
-import { MAX_FILE_BYTES, readDisk, readHead } from '../../lib/workspace/disk.js';
-import { SNIFF_BYTES, sniff } from '../../lib/workspace/encoding/encoding.js';
+import { MAX_FILE_BYTES, readDisk, readToSniff } from '../../lib/workspace/disk.js';
+import { sniff } from '../../lib/workspace/encoding/encoding.js';
 import { attempt } from '../../lib/workspace/failures.js';
 import { realPath } from '../../lib/workspace/paths.js';
 
@@ -26,7 +26,7 @@ export function isRendered(file: string): boolean {
 /** Whether this is an existing text file that the server can open. */
 export function isText(file: string): boolean {
   if (isRendered(file) || sizeOf(file) > MAX_FILE_BYTES) return false;
-  const head = attempt(() => readHead(realPath(file), SNIFF_BYTES));
+  const head = attempt(() => readToSniff(realPath(file)));
   return head !== undefined && sniff(head) !== 'binary';
 }
 

@@ -17,7 +17,7 @@ import { changeBetween } from './aligning.js';
 import { HELD, whenFree } from './busy.js';
 import { type DiskFile, readAhead, readDisk, SMALL_BYTES } from './disk.js';
 import { declaredCharset, HEAD_LENGTH } from './encoding/declared-charset.js';
-import { type Format, firstLetters, UTF8 } from './encoding/encoding.js';
+import { evidentFormat, type Format, firstLetters, UTF8 } from './encoding/encoding.js';
 import {
   bytesOf,
   decodeAhead,
@@ -25,7 +25,6 @@ import {
   type Hints,
   isAsDeclared,
   isSameReading,
-  isSelfEvident,
   textInTurns,
   textOf,
 } from './encoding/file-text.js';
@@ -197,7 +196,7 @@ export class Files {
 
   private isQuick({ target, bytes, digest }: ReadFile): boolean {
     if (this.formatOfHead(target, digest)) return true;
-    return bytes.length <= SMALL_BYTES && !this.store.get(target.real) && isSelfEvident(bytes);
+    return bytes.length <= SMALL_BYTES && !this.store.get(target.real) && evidentFormat(bytes) !== undefined;
   }
 
   /** If the newest text of the history is that of these bytes. */

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { applyEdits, Change, HashlineError, parseAnchor, Text, tagText } from '../../dist/index.mjs';
-import { decode, encode } from '../../lib/workspace/encoding/encoding.js';
+import { chooseFormat, decode, encode } from '../../lib/workspace/encoding/encoding.js';
 import { project, raw, replace } from '../support/project.js';
 import { runs, slowTest } from '../support/runs.js';
 
@@ -29,7 +29,7 @@ test('any bytes that open as text encode to the same bytes', () => {
   let opened = 0;
   const property = fc.property(mark, body, page, (head, rest, charset) => {
     const bytes = Buffer.from([...head, ...rest]);
-    const decoded = decode(bytes, () => charset);
+    const decoded = decode(bytes, () => chooseFormat(bytes, charset));
     if (!decoded) return;
     opened++;
     expect(encode(decoded.content, decoded.format)).toEqual(bytes);

@@ -142,6 +142,8 @@ test('a log that was emptied under its writer is tailed and searched, whatever i
   expect(await p.text('read_file', { file_path: 'a.log', offset: -1 })).toMatch(/\n2:\w+\tERROR small$/);
   expect(await p.read({ offset: -1 })).toMatch(/\n70001\tERROR big$/);
   expect(await p.grep('ERROR', { output_mode: 'files' })).toBe('a.log\nbig.log');
+  await p.text('bulk_replace', { replacements: [{ old: 'small', new: 'tiny' }] });
+  expect(await p.text('read_file', { file_path: 'a.log', offset: -1 })).toMatch(/\tERROR tiny$/);
 });
 
 test('one Latin letter in a large log is found, and shown as it was found', async () => {

@@ -56,7 +56,7 @@ export function openConfig(file: string): ConfigFile {
   return concerning(file, () => {
     const { target, before } = openBytes(file);
     // Where the bytes are no Unicode, UTF-8 keeps the stray ones, and is what the host will read our paths as.
-    const decoded = before ? decode(before.bytes, () => UTF8.charset) : { content: '', format: UTF8 };
+    const decoded = before ? decode(before.bytes, () => UTF8) : { content: '', format: UTF8 };
     if (!decoded) throw new HashlineError('UNSUPPORTED', 'it is not text');
     const syntax = syntaxOf(file);
     const { content: text, format } = decoded;
@@ -75,7 +75,7 @@ export function openConfig(file: string): ConfigFile {
 export function mayHoldOurs(file: string): boolean {
   return concerning(file, () => {
     const { target, before } = openBytes(file);
-    const text = before && decode(before.bytes, () => UTF8.charset)?.content;
+    const text = before && decode(before.bytes, () => UTF8)?.content;
     return Boolean(findReceipt(target.real)) || /hashline|hook\.js/.test(text ?? '');
   });
 }

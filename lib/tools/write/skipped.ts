@@ -5,8 +5,8 @@ import { isContent } from '../../search/project.js';
 import type { Omission } from '../../search/survey.js';
 import type { Target } from '../../workspace/access/scope.js';
 import { withFile } from '../../workspace/commit/durable.js';
-import { MAX_FILE_BYTES, readDisk } from '../../workspace/disk.js';
-import { SNIFF_BYTES, sniff } from '../../workspace/encoding/encoding.js';
+import { MAX_FILE_BYTES, readDisk, readToSniff } from '../../workspace/disk.js';
+import { SNIFF_BYTES, sniff, startsWithHole } from '../../workspace/encoding/encoding.js';
 import { attempt } from '../../workspace/failures.js';
 import { below } from '../../workspace/paths.js';
 import { pause } from '../../workspace/turns.js';
@@ -35,7 +35,8 @@ export function whyUnwritable({ real }: Target): string | undefined {
   return withFile(real, constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW, 0, (fd) => {
     head ??= Buffer.allocUnsafe(SNIFF_BYTES);
     const length = readSync(fd, head, 0, SNIFF_BYTES, 0);
-    if (sniff(head.subarray(0, length)) === 'binary') return 'binary';
+    const start = head.subarray(0, length);
+    if (sniff((startsWithHole(start) && readToSniff(real)) || start) === 'binary') return 'binary';
     return length === SNIFF_BYTES && readSync(fd, head, 0, 1, MAX_FILE_BYTES) > 0 ? 'too large' : undefined;
   });
 }

@@ -79,18 +79,15 @@ export function sniff(bytes: Buffer): Format | 'binary' | undefined {
   return head.some(isControl) || nuls > Math.min(head.length / 8, 2 + head.length / 200) ? 'binary' : undefined;
 }
 
-/**
- * Undefined for a binary file. `declared`, and `earlier` for the text as it was last read, are asked only if the bytes
- * do not show their encoding.
- */
-export function decode(
-  bytes: Buffer,
-  declared: () => string | undefined,
-  earlier?: () => string | undefined,
-): Decoded | undefined {
-  const shown = sniff(bytes);
-  if (shown === 'binary') return undefined;
-  const format = shown ?? (isUtf8(bytes) ? UTF8 : chooseFormat(bytes, declared(), earlier));
+/** The format that the bytes alone show, or that they are no text. */
+export function evidentFormat(bytes: Buffer): Format | 'binary' | undefined {
+  return sniff(bytes) ?? (isUtf8(bytes) ? UTF8 : undefined);
+}
+
+/** Undefined for a binary file. `otherwise` is asked only if the bytes do not show their format. */
+export function decode(bytes: Buffer, otherwise: () => Format): Decoded | undefined {
+  const format = evidentFormat(bytes) ?? otherwise();
+  if (format === 'binary') return undefined;
   const content = decodeAs(bytes, format);
   return content === undefined ? undefined : { content, format };
 }

@@ -10,7 +10,7 @@ import { asBuffer, aside, type Job } from '../threads.js';
 import { pause } from '../turns.js';
 import { declaredCharset, HEAD_LENGTH } from './declared-charset.js';
 import { detectPage } from './detect.js';
-import { chooseFormat, type Decoded, decodeAs, type Format, sniff, UTF8 } from './encoding.js';
+import { chooseFormat, decode, decodeAs, evidentFormat, type Format, sniff, UTF8 } from './encoding.js';
 import { LF, lineFeedCounter } from './line-feeds.js';
 import { decodeStrands } from './strands.js';
 
@@ -43,11 +43,6 @@ export function isAsDeclared({ charset, detected }: Format, bytes: Buffer, hints
   const declared = declaredFor(bytes, hints.real);
   if (declared === UTF8.charset && detected) return true;
   return (declared ?? hints.fallbackCharset ?? charset) === charset;
-}
-
-/** Whether the bytes alone show their encoding, or that they are no text. */
-export function isSelfEvident(bytes: Buffer): boolean {
-  return sniff(bytes) !== undefined || isUtf8(bytes);
 }
 
 const undecoded = new WeakMap<Text, { readonly bytes: Bytes; readonly format: Format; rope?: Rope | undefined }>();
@@ -87,16 +82,7 @@ export function textOf(bytes: Buffer, hints: Hints): FileText | undefined {
   const lineFeeds = sniff(bytes) === undefined && isUtf8(bytes) ? lineFeedCounter(bytes)(0, bytes.length) : 0;
   if (lineFeeds > 0)
     return { text: deferredText(bytes, UTF8, lineFeeds + (bytes.at(-1) === LF ? 0 : 1)), format: UTF8 };
-  return toText(decodeFile(bytes, hints));
-}
-
-function decodeFile(bytes: Buffer, hints: Hints): Decoded | undefined {
-  const format = sniff(bytes) ?? (isUtf8(bytes) ? UTF8 : formatUnder(declaredFor(bytes, hints.real), bytes, hints));
-  const content = format === 'binary' ? undefined : decodeAs(bytes, format);
-  return format === 'binary' || content === undefined ? undefined : { content, format };
-}
-
-function toText(decoded: Decoded | undefined): FileText | undefined {
+  const decoded = decode(bytes, () => formatUnder(declaredFor(bytes, hints.real), bytes, hints));
   return decoded && { text: new Text(decoded.content), format: decoded.format };
 }
 
@@ -128,7 +114,7 @@ export async function textAs(bytes: Buffer, format: Format): Promise<Text> {
 }
 
 async function decodeInTurns(bytes: Buffer, origin: () => Origin): Promise<FileText | undefined> {
-  const shown = sniff(bytes) ?? (isUtf8(bytes) ? UTF8 : undefined);
+  const shown = evidentFormat(bytes);
   if (shown === 'binary') return undefined;
   await pause();
   const { format, content } = shown
