@@ -1,6 +1,8 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { picker } from '../../benchmarks/safety/drift.js';
+import { digestOf } from '../../lib/hashline/anchors/anchor.js';
+import { frame, framesIn } from '../../lib/workspace/store/frames.js';
 import { anchorsIn, numbered, replace } from '../support/project.js';
 import { stored } from '../support/store.js';
 
@@ -131,6 +133,40 @@ test('the copies of a large rename are stored before the server ends, so that it
   p.put('f99', `${p.get('f99')}later\n`);
   expect(p.run(['undo']).status).toBe(0);
   expect([p.get('f0'), p.get('f99')]).toEqual([text, `${text}later\n`]);
+});
+
+test('after a change too large to store, later anchors outlive the server and earlier ones are refused', async () => {
+  const p = stored({ f: numbered(13_000, '.'.repeat(1000)) });
+  const first = await p.serve();
+  const [early] = (await first.ok('read_file', { file_path: 'f', limit: 1 })).match(/^1:\w+/m);
+  expect(await first.ok('write_file', { file_path: 'f', content: 'a\nb\nc\nd\ne\n', force: true })).toContain(
+    'too large',
+  );
+  await first.edit('f', { old: 'b', text: 'B' });
+  const late = await first.read('f');
+  const next = await p.after(first);
+  p.put('f', `zero\n${p.get('f')}`);
+  expect(await next.edit('f', replace(early, 'x'))).toMatch(/^UNKNOWN_ANCHOR.*too old/);
+  await next.ok('undo', {});
+  expect(await next.edit('f', replace(late[4], 'D'))).toMatch(/^ok/);
+  expect(p.get('f')).toBe('zero\na\nb\nc\nD\ne\n');
+});
+
+test('a history whose frames lack the changes that they list is dropped', async () => {
+  const p = stored({ f: numbered(8) });
+  const first = await p.serve();
+  await first.edit('f', { after: 'start', text: 'new A\nnew B' });
+  const shown = await first.read('f');
+  await first.close();
+  const [log] = p.filesOf('files');
+  const bare = framesIn(readFileSync(log)).frames.flatMap(({ header, body }) =>
+    frame(header, { pieces: [body()], digest: digestOf(body()) }),
+  );
+  writeFileSync(log, Buffer.concat(bare));
+  p.put('f', `${p.get('f')}later\n`);
+  const before = p.get('f');
+  expect(await (await p.serve()).edit('f', replace(shown[5], 'mine'))).toMatch(/^UNKNOWN_ANCHOR.*was damaged/s);
+  expect(p.get('f')).toBe(before);
 });
 
 test('a kill right after a large rename loses neither the write nor an anchor', async () => {

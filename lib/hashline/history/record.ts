@@ -30,13 +30,18 @@ export interface HistoryRecord<Packed = PackedChange> {
 /** Of the agents that have used a file, so many are in its whole record. */
 const MAX_AGENTS = 16;
 
-function recordOf(history: History, steps: readonly Step[], news: News | undefined): HistoryRecord {
+function recordOf(
+  history: History,
+  steps: readonly Step[],
+  news: News | undefined,
+  others: Iterable<Snapshot>,
+): HistoryRecord {
   const numbers = new Map<Snapshot, number>();
   const of = (snapshot: Snapshot): number => {
     if (!numbers.has(snapshot)) numbers.set(snapshot, numbers.size);
     return numbers.get(snapshot) ?? 0;
   };
-  for (const snapshot of [history.head.snapshot, ...(news?.lines.keys() ?? [])]) of(snapshot);
+  for (const snapshot of [history.head.snapshot, ...others]) of(snapshot);
   // A caller without a name cannot be known again.
   const named = [...history.agents].filter(([name]) => name !== '');
   const agents = named.filter(([name], index) => news || name === EVERYONE || index >= named.length - MAX_AGENTS);
@@ -66,9 +71,10 @@ function recordOf(history: History, steps: readonly Step[], news: News | undefin
   return { revisions, ...parts };
 }
 
-/** All of a history but the text of its head. */
-export function wholeRecord(history: History): HistoryRecord {
-  return recordOf(history, history.steps, undefined);
+/** All of a history but the text of its head and the steps before `first`, whose anchors a reader will refuse. */
+export function wholeRecord(history: History, first = 0): HistoryRecord {
+  const cutOff = history.steps.slice(0, first).map(({ from }) => from);
+  return recordOf(history, history.steps.slice(first), undefined, cutOff);
 }
 
 const noNews = (): News => ({ steps: [], lines: new Map(), receipts: [] });
@@ -77,7 +83,7 @@ const noNews = (): News => ({ steps: [], lines: new Map(), receipts: [] });
 export function takeNews(history: History): HistoryRecord {
   const news = history.news ?? noNews();
   history.news = noNews();
-  return recordOf(history, news.steps, news);
+  return recordOf(history, news.steps, news, news.lines.keys());
 }
 
 export function dropNews(history: History): void {

@@ -41,22 +41,12 @@ type Rows = readonly [
   hunks: readonly HunkRow[],
 ];
 
-type Difference = readonly [head: number, middle: string, tail: number, kind: number];
+type Difference<Middle = string> = readonly [head: number, middle: Middle, tail: number, kind: number];
 
 const withEnding = (text: string, ending: string): string => text.split(/\r?\n/).join(ending);
 
-function rowOf({ before, after }: Hunk, removed: Stored, middle: Stored, [head, , tail, kind]: Difference): HunkRow {
-  return [
-    before.start,
-    before.end - before.start,
-    after.start,
-    after.end - after.start,
-    removed,
-    head,
-    middle,
-    tail,
-    kind,
-  ];
+function rowOf({ before, after }: Hunk, removed: Stored, difference: Difference<Stored>): HunkRow {
+  return [before.start, before.end - before.start, after.start, after.end - after.start, removed, ...difference];
 }
 
 function differenceOf({ removed, inserted, endingsOnly }: Hunk): Difference {
@@ -101,11 +91,11 @@ function* rowInPieces(hunk: Hunk, write: (piece: string) => void): Steps<HunkRow
   const [removed, inserted] = sidesOf(hunk);
   const stored = yield* store(removed);
   const ending = hunk.endingsOnly ? yield* onlyEnding(removed, inserted) : undefined;
-  if (ending) return rowOf(hunk, stored, ending, [0, ending, 0, ALL_ENDINGS]);
+  if (ending) return rowOf(hunk, stored, [0, ending, 0, ALL_ENDINGS]);
   if (isLongHunk(hunk))
-    return rowOf(hunk, stored, yield* store(inserted), [0, '', 0, hunk.endingsOnly ? SOME_ENDINGS : TEXT]);
-  const difference = differenceOf(hunk);
-  return rowOf(hunk, stored, yield* store(new Rope([difference[1]])), difference);
+    return rowOf(hunk, stored, [0, yield* store(inserted), 0, hunk.endingsOnly ? SOME_ENDINGS : TEXT]);
+  const [head, middle, tail, kind] = differenceOf(hunk);
+  return rowOf(hunk, stored, [head, yield* store(new Rope([middle])), tail, kind]);
 }
 
 export function* toJson({ runs, hunks }: Parts): Steps<Uint8Array> {
@@ -118,11 +108,7 @@ export function* toJson({ runs, hunks }: Parts): Steps<Uint8Array> {
     for (let hunk = hunks[hunksDone]; hunk && rows.length < ROWS_A_LINE && size < STRAND; hunk = hunks[++hunksDone]) {
       const length = hunk.removed.length + hunk.inserted.length;
       size += length;
-      if (length > STRAND) rows.push(yield* rowInPieces(hunk, write));
-      else {
-        const difference = differenceOf(hunk);
-        rows.push(rowOf(hunk, hunk.removed, difference[1], difference));
-      }
+      rows.push(length > STRAND ? yield* rowInPieces(hunk, write) : rowOf(hunk, hunk.removed, differenceOf(hunk)));
     }
     const some = runs.slice(runsDone, runsDone + ROWS_A_LINE);
     runsDone += some.length;

@@ -18,7 +18,7 @@ import { deferredText } from '../encoding/file-text.js';
 import { type Bytes, kept } from '../patched.js';
 import { inTurns } from '../turns.js';
 import { type Frame, lengthOf } from './frames.js';
-import { type HistoryHeader, historyFrame, recordIn } from './history-frames.js';
+import { type HistoryHeader, hasItsChanges, historyFrame, recordIn } from './history-frames.js';
 import { DAY_MS, readFrames, type Store } from './store.js';
 
 /** How far one history in memory has followed its log. */
@@ -54,6 +54,7 @@ const MAX_STEP_BYTES = 12 * 1024 * 1024;
 /** The copies of so many files are stored in a moment. */
 const FEW_FILES = 100;
 
+const isHuge = ({ change }: Step): boolean => change.packedSize > MAX_STEP_BYTES;
 const newId = (): string => randomUUID().slice(-12);
 const identityOf = ({ ino, birthtimeMs }: Stats): string => `${ino} ${birthtimeMs}`;
 let latest = { folder: '', real: '', log: '' };
@@ -149,7 +150,7 @@ export class StoredHistories {
     if (!read || read.stats.size === 0) return true;
     const texts = read.frames.map(textIn);
     const isSound = read.frames.every(({ header }, index) => (header.whole ? texts[index] : read.offset + index > 0));
-    if (read.end !== 'whole' || !isSound) return false;
+    if (read.end !== 'whole' || !isSound || !read.frames.every(hasItsChanges)) return false;
 
     let [history, cursor] = [this.memory.get(real), known];
     for (const [index, frame] of read.frames.entries()) {
@@ -178,15 +179,17 @@ export class StoredHistories {
     const isStale = Date.now() - cursor.modified > Math.min(DAY_MS, this.store.limits.ageMs / 2);
     if (cursor.identity !== undefined && !hasExpired && !isStale && !hasNews(history)) return true;
 
-    const isHuge = ({ change }: Step): boolean => change.packedSize > MAX_STEP_BYTES;
-    const steps = (cursor.identity !== undefined && history.news?.steps) || history.steps;
-    if (used.bytes.length > this.store.mostInOneFrame || steps.some(isHuge)) {
-      this.store.note(
-        'this file or its change is too large for the store, so its anchors will not outlive this process',
-      );
+    if (used.bytes.length > this.store.mostInOneFrame) {
+      this.store.note('this file is too large for the store, so its anchors will not outlive this process');
       dropNews(history);
       rmSync(log, { force: true });
       return false;
+    }
+    if (history.news?.steps.some(isHuge)) {
+      this.store.note('this change is too large for the store, so earlier anchors will not outlive this process');
+      dropNews(history);
+      rmSync(log, { force: true });
+      cursor.identity = undefined;
     }
     const news = takeNews(history);
     if (cursor.identity !== undefined) {
@@ -214,7 +217,8 @@ export class StoredHistories {
     if (snapshot !== history.head.snapshot) return cursor.identity !== undefined;
     const whole = { path: cursor.real, lineage: cursor.lineage, format };
     const body = { pieces: [kept(bytes)], digest: snapshot.digest };
-    const make = (): Buffer[] => historyFrame({ by: cursor.id, whole }, wholeRecord(history), body);
+    const make = (): Buffer[] =>
+      historyFrame({ by: cursor.id, whole }, wholeRecord(history, history.steps.findLastIndex(isHuge) + 1), body);
     let pieces = make();
     while (lengthOf(pieces) > 2 * this.store.mostInOneFrame && history.steps.length > 0) {
       for (let count = history.steps.length / 2; count > 0; count--) history.evictOldest();

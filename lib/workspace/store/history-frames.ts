@@ -19,6 +19,11 @@ export function historyFrame(header: Omit<HistoryHeader, 'record'>, record: Hist
   return frame({ ...header, record: { ...record, steps } }, body, changes);
 }
 
+/** Whether its appendix is the changes that it lists. */
+export function hasItsChanges({ header: { record }, appendix }: Frame<HistoryHeader>): boolean {
+  return record.steps.reduce((sum, [, , { length }]) => sum + length, 0) === appendix.length;
+}
+
 export function recordIn({ header: { record }, appendix }: Frame<HistoryHeader>): HistoryRecord {
   let end = 0;
   const steps = record.steps.map(([from, to, { length, ...size }]) => {
