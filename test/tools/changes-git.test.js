@@ -65,6 +65,16 @@ slowTest("the user's filter gives the old text; the repository's is not run, and
   expect(existsSync(p.at('../ran'))).toBe(false);
 });
 
+slowTest("a user's filter that hangs does not hang the call", async () => {
+  needs('sh');
+  const p = folder({ '.gitattributes': 'a filter=user\n', a: OLD });
+  commit(p);
+  // It ends git, as the timeout does, and then stays for as long as the project.
+  p.git('config', '--global', 'filter.user.smudge', `kill $PPID; while test -e '${p.at('a')}'; do sleep 1; done`);
+  p.put('a', NEW);
+  expect(await (await p.serve()).text('changes', {})).toContain('it was stopped');
+});
+
 slowTest('a file that may differ only by a filter that is not run is not called modified', async () => {
   needs('sh');
   const p = folder({ '.gitattributes': 'a filter=own\n', a: 'key = REAL\nvalue = 1\n' });

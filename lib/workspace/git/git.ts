@@ -257,14 +257,14 @@ export class Repository {
   private async feed(input: string, args: readonly string[]): Promise<Buffer> {
     const git = gitFor(this.top);
     if (!git) throw new Error('git is not on PATH');
-    const options = {
-      cwd: this.top,
-      env: git.env,
-      signal: this.signal,
-      timeout: TIMEOUT_MS,
-      windowsHide: true,
-    };
+    const options = { cwd: this.top, env: git.env, signal: this.signal, timeout: TIMEOUT_MS, windowsHide: true };
     const child = spawn(git.program, [...FLAGS, ...args], options);
+    const closed = once(child, 'close');
+    await Promise.race([once(child, 'spawn'), closed]);
+    // A filter that git has started may outlive it, and hold the pipes open.
+    child.on('exit', (_, killedBy) => {
+      if (killedBy) for (const pipe of child.stdio) pipe?.destroy();
+    });
     const chunks: Buffer[] = [];
     let [size, errors] = [0, ''];
     child.stdout.on('data', (chunk: Buffer) => {
@@ -276,7 +276,7 @@ export class Repository {
       errors = (errors + chunk).slice(0, 1000);
     });
     child.stdin.on('error', () => undefined).end(input);
-    const [code] = await once(child, 'close');
+    const [code] = await closed;
     if (size > MAX_FILE_BYTES) throw new HashlineError('IO', `git gave over ${MAX_FILE_BYTES >> 20} MB`);
     if (code !== 0) throw new HashlineError('IO', `git failed: ${errors.split('\n')[0] || (code ?? 'it was stopped')}`);
     return stepByStep(joining(chunks));
