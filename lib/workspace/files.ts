@@ -25,6 +25,7 @@ import {
   type Hints,
   isAsDeclared,
   isSameReading,
+  textAs,
   textInTurns,
   textOf,
 } from './encoding/file-text.js';
@@ -112,6 +113,7 @@ export class Files {
     const head = file.bytes.length > SMALL_BYTES ? this.store.get(target.real)?.head.text : undefined;
     if (head && bytesOf(head)) {
       await decodeAhead(head);
+      // Other calls have had a turn, so the file is read again.
       if (this.isQuick(file)) return this.openNow(target, file);
     } else if (this.isQuick(file)) return this.withDocument(file);
     const content = (await textInTurns(file.bytes, this.hintsFor(target))) ?? null;
@@ -130,10 +132,14 @@ export class Files {
 
   /** The text of a file of which no line will be shown, so that it needs no snapshot. */
   async peek(target: Target): Promise<FileText | undefined> {
-    const bytes = (await readAhead(target.real))?.bytes ?? readDisk(target.real, target.name)?.bytes;
+    const ahead = await readAhead(target.real);
+    const bytes = ahead?.bytes ?? readDisk(target.real, target.name)?.bytes;
+    if (!bytes) return undefined;
     // Its history may know the code page.
-    if (bytes && !isUtf8(bytes)) this.historyOf(target.real);
-    return bytes && textInTurns(bytes, this.hintsFor(target));
+    const history = isUtf8(bytes) ? undefined : this.historyOf(target.real);
+    const format = history && this.formatOfHead(target, ahead?.digest ?? digestOf(bytes));
+    if (format && !this.isOverruled(format, target, bytes)) return { text: await textAs(bytes, format), format };
+    return textInTurns(bytes, this.hintsFor(target));
   }
 
   /** Takes note of bytes that are in the file. */

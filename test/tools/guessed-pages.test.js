@@ -23,10 +23,35 @@ test.each([
   expect(iconv.decode(readFileSync(p.at('a.c')), page)).toBe(renamed);
 });
 
+test.each([
+  ['path = "a\\b" # 表\n', { old: '\\', new: '/' }],
+  ['int I = 0; /* 終了 */\n', { old: 'I', new: 'é' }],
+])('nor is that of %j, which reads as a Latin sign or gives way to one', async (text, replacement) => {
+  const p = await project({ 'a.c': iconv.encode(text, 'shift_jis') });
+  expect(await p.text('bulk_replace', { replacements: [replacement] })).toMatch(/^UNSUPPORTED.*half of a letter/);
+});
+
+test('a replacement finds the letters of a page that only a conversion has named', async () => {
+  const p = await project({ a: 'zażółć gęślą\n' });
+  await p.ok('edit_file', { file_path: 'a', edits: [{ op: 'convert_file', to: 'windows-1250' }] });
+  await p.ok('bulk_replace', { replacements: [{ old: 'gęślą', new: 'ok' }], path: 'a' });
+  expect(iconv.decode(readFileSync(p.at('a')), 'windows-1250')).toBe('zażółć ok\n');
+});
+
 test('the letter after a Latin accent can be changed', async () => {
   const p = await project({ fr: raw('tr\xe8s bien, voil\xe0 tout\n'), de: raw('M\xfcller\n') });
   expect(await p.edit('fr', { old: 's bien', text: 'z bien' })).toMatch(/^ok/);
   expect(await p.edit('de', { old: 'ller', text: 'de' })).toMatch(/^ok/);
+  for (const [content, old, text] of [
+    ['a=Niño\nb=Contraseña\n', 'Niño', 'Niña'],
+    ['t = "5 °C"\n', '°C', '°F'],
+    ['un problème\n', 'problème', 'modèle'],
+    ['Müller\nGröße\n', 'Müller', 'Mühle'],
+  ]) {
+    p.put(old, raw(content));
+    expect(await p.edit(old, { old, text })).toMatch(/^ok/);
+    expect(readFileSync(p.at(old))).toEqual(raw(content.replace(old, text)));
+  }
 });
 
 test.each([

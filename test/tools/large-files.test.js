@@ -1,4 +1,5 @@
-import { appendFileSync } from 'node:fs';
+import { appendFileSync, closeSync, openSync, writeSync } from 'node:fs';
+import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
 import { linesThroughMore, moreIn, writeRepeated } from '../support/large.js';
 import { numbered, project, raw } from '../support/project.js';
@@ -144,6 +145,32 @@ test('a log that was emptied under its writer is tailed and searched, whatever i
   expect(await p.grep('ERROR', { output_mode: 'files' })).toBe('a.log\nbig.log');
   await p.text('bulk_replace', { replacements: [{ old: 'small', new: 'tiny' }] });
   expect(await p.text('read_file', { file_path: 'a.log', offset: -1 })).toMatch(/\tERROR tiny$/);
+});
+
+test('a binary file that starts with NULs and ends in text stays binary', async () => {
+  const image = `${'\0'.repeat(1024)}${'\x01\x02'.repeat(15_000)}${'\0'.repeat(9000)}version=zed\n`;
+  const p = await project({ 'disk.img': image });
+  const replacements = [{ old: 'zed', new: 'longer' }];
+  expect(await p.text('bulk_replace', { replacements, path: 'disk.img' })).toMatch(/^UNSUPPORTED.*binary/);
+  expect(await p.text('bulk_replace', { replacements })).toContain('disk.img (binary)');
+  expect(p.get('disk.img')).toBe(image);
+});
+
+test('a stray byte far ahead of the other letters does not decide how a log reads', async () => {
+  const ascii = Buffer.from(numbered(1500, FILLER));
+  const head = Buffer.concat([ascii, raw('caf\xe9\n'), ascii, Buffer.from('错误 数据库\n')]);
+  const p = await withLog({ head }, { 'small.log': head });
+  for (const path of ['big.log', 'small.log']) expect(await p.grep('数据库', { path })).toContain('\t错误 数据库');
+});
+
+test('a log that is written anew in place is looked through again for letters', async () => {
+  const p = await withLog({});
+  expect(await p.grep('数据库', { path: 'big.log' })).toMatch(/^no matches/);
+  const fd = openSync(p.at('big.log'), 'r+');
+  const line = iconv.encode(`\n${'错误：无法连接到数据库，请检查网络设置。\n'.repeat(3)}`, 'gbk');
+  writeSync(fd, line, 0, line.length, 3_000_000);
+  closeSync(fd);
+  expect(await p.grep('数据库', { path: 'big.log' })).toContain('\t错误：无法连接到数据库');
 });
 
 test('one Latin letter in a large log is found, and shown as it was found', async () => {

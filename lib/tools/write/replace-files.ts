@@ -32,7 +32,8 @@ export function isForeign({ replacements, regex }: Rules): boolean {
 
 /** It notes the files in which a match may stand unseen. */
 export async function matching(targets: readonly Target[], rules: Rules, context: Context): Promise<Target[]> {
-  const [needsLetters, inDoubt]: [boolean, Target[]] = [isForeign(rules), []];
+  const needsLetters = isForeign(rules);
+  const inDoubt: Target[] = [];
   const found = await inBatches(targets, context, {
     async load(target) {
       const file = await context.files.peek(target);

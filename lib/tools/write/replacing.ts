@@ -90,11 +90,11 @@ export const replaceJob: Job<Batch, Replaced[]> = {
     return results;
   },
   share(batch, room) {
-    const isOwn = ({ bytes }: Source): boolean => bytes.buffer instanceof ArrayBuffer;
-    const all = room(batch.sources.filter(isOwn).reduce((sum, { bytes }) => sum + bytes.length, 0));
+    const isUnshared = ({ bytes }: Source): boolean => bytes.buffer instanceof ArrayBuffer;
+    const all = room(batch.sources.filter(isUnshared).reduce((sum, { bytes }) => sum + bytes.length, 0));
     let end = 0;
     const sources = batch.sources.map((source) => {
-      if (!isOwn(source)) return source;
+      if (!isUnshared(source)) return source;
       end += asBuffer(source.bytes).copy(all, end);
       return { ...source, bytes: all.subarray(end - source.bytes.length, end) };
     });

@@ -151,10 +151,13 @@ async function writeLocked(
   let tidying: Promise<void> | undefined;
   const outcomes = await remembering(plans, files, async () => {
     await commit?.apply();
-    // Before any call gets the new files, or it could take this write for the work of its user's hooks.
-    if (!job.isUnrecorded) record = await undoLog.add(write, await packing);
-    // The thread pool frees the old content while the histories are told.
-    tidying = commit?.tidy();
+    try {
+      // Before any call gets the new files, or it could take this write for the work of its user's hooks.
+      if (!job.isUnrecorded) record = await undoLog.add(write, await packing);
+    } finally {
+      // The thread pool frees the old content while the histories are told.
+      tidying = commit?.tidy();
+    }
   });
   // The next process to take these locks then knows the change exactly, and need not work it out.
   await files.save();

@@ -2,6 +2,7 @@
  * Tells a code page from the bytes, where they allow it: for scripts whose words lie outside ASCII. The Latin pages
  * differ in too few letters, and are left to a declaration.
  */
+import { isAscii } from 'node:buffer';
 import { createRequire } from 'node:module';
 import type * as Jschardet from 'jschardet';
 import { decodeCodePage, decodeExactly } from './code-pages.js';
@@ -72,11 +73,22 @@ export function detectPage(bytes: Buffer, earlier?: () => string | undefined): s
   return (pages?.[1] && pages.find(holdsAll)) || pages?.[0];
 }
 
+/** The first blocks that are not plain ASCII, however far apart they are. */
+export function foreignParts(bytes: Buffer): Buffer {
+  const parts: Buffer[] = [];
+  for (let at = 0; at < bytes.length && parts.length * SAMPLE_BYTES < SCANNED_BYTES; at += SAMPLE_BYTES) {
+    // The second byte of a letter may be an ASCII one.
+    if (!isAscii(bytes.subarray(Math.max(0, at - 1), at + SAMPLE_BYTES)))
+      parts.push(bytes.subarray(at, at + SAMPLE_BYTES));
+  }
+  return Buffer.concat(parts);
+}
+
 /** The first words outside ASCII, each with one byte after it. The code around them would only drown them. */
 function sampleOf(bytes: Buffer): string {
-  const text = bytes.toString('latin1');
+  const text = foreignParts(bytes).toString('latin1');
   const start = Math.max(0, text.search(/[\x80-\xff]/));
-  const words = text.slice(start, start + SCANNED_BYTES).replace(/(?<=[^\x80-\xff])[^\x80-\xff]+/g, ' ');
+  const words = text.slice(start).replace(/(?<=[^\x80-\xff])[^\x80-\xff]+/g, ' ');
   if (words.length <= SAMPLE_BYTES) return words;
   return words.slice(0, words.lastIndexOf(' ', SAMPLE_BYTES) + 1 || SAMPLE_BYTES);
 }

@@ -7,7 +7,7 @@ import { isUtf8 } from 'node:buffer';
 import { HashlineError } from '../../hashline/errors.js';
 import type { Text } from '../../hashline/text/text.js';
 import { decodeCodePage, decodeExactly, encodeExactly, STRAY_BYTE, strayChar } from './code-pages.js';
-import { detectPage, SCANNED_BYTES } from './detect.js';
+import { detectPage, foreignParts, SCANNED_BYTES } from './detect.js';
 
 /** How a text is stored. Invariant: `encode(decode(bytes))` gives the same bytes, whatever they are. */
 export interface Format {
@@ -44,10 +44,14 @@ export function startsWithHole(bytes: Buffer): boolean {
   return bytes[0] === 0 && bytes.subarray(0, HOLE.length).equals(HOLE);
 }
 
-function endsInText(bytes: Buffer): boolean {
-  const tail = bytes.subarray(-SNIFF_BYTES);
-  const text = tail.subarray(tail.lastIndexOf(0) + 1);
-  return text.includes('\n') && !text.some(isControl) && tail.subarray(0, -text.length).every((byte) => byte === 0);
+/** Whether lines of text follow the hole, and end the file. */
+function isTextAfterHole(bytes: Buffer): boolean {
+  let start = 0;
+  while (bytes.subarray(start, start + HOLE.length).equals(HOLE)) start += HOLE.length;
+  while (bytes[start] === 0) start++;
+  const rest = bytes.subarray(start);
+  const [head, tail] = [rest.subarray(0, SNIFF_BYTES), rest.subarray(-SNIFF_BYTES)];
+  return tail.includes('\n') && ![head, tail].some((part) => part.includes(0) || part.some(isControl));
 }
 
 function isControl(byte: number): boolean {
@@ -60,7 +64,7 @@ export function sniff(bytes: Buffer): Format | 'binary' | undefined {
   const head = bytes.subarray(0, SNIFF_BYTES);
   if (head.toString('latin1', 0, 5) === '%PDF-') return 'binary';
   if (!head.includes(0)) return undefined;
-  if (startsWithHole(head)) return endsInText(bytes) ? undefined : 'binary';
+  if (startsWithHole(head)) return isTextAfterHole(bytes) ? undefined : 'binary';
   for (const [charset, high] of [
     ['utf-16le', 1],
     ['utf-16be', 0],
@@ -97,7 +101,7 @@ export function chooseFormat(bytes: Buffer, declared: string | undefined, earlie
   if (declared) return { charset: declared, bom: false };
   const detected = detectPage(bytes, earlier);
   if (detected) return { charset: detected, bom: false, detected: true };
-  const sample = decodeUtf8(bytes.subarray(0, 1 << 20));
+  const sample = decodeUtf8(foreignParts(bytes));
   const strays = sample.split(STRAY_BYTE).length >>> 1;
   const accents = (sample.match(/\P{ASCII}/gu)?.length ?? 0) - strays;
   return accents > 0 && accents >= strays ? UTF8 : { charset: 'windows-1252', bom: false, guessed: true };

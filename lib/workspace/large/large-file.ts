@@ -62,13 +62,14 @@ export class LargeFile {
       const head = await sampleAt(0);
       const others = await Promise.all(sampleOffsets(stats.size, SMALL_BLOCK).map(sampleAt));
       const formatFromLetters = async (): Promise<Format> => {
-        let samples = others;
-        if ([head, ...others].every(isAscii)) {
-          const mustKnow = reading.needsLetters || reading.fallbackCharset;
-          const at = mustKnow ? await findLetters(handle, stats, reading.signal) : knownLetters(stats);
-          samples = [await sampleAt(Math.max(0, at - SMALL_BLOCK / 2))];
-        }
-        return formatOfSamples(target.real, head, samples, reading.fallbackCharset);
+        const sampled = await formatOfSamples(target.real, head, others, reading.fallbackCharset);
+        if (!sampled.guessed && ![head, ...others].every(isAscii)) return sampled;
+        const known = knownLetters(stats);
+        const mustLook = reading.needsLetters || (reading.fallbackCharset && !known);
+        const offsets = mustLook ? await findLetters(handle, stats, reading.signal) : (known ?? []);
+        if (offsets.length === 0) return sampled;
+        const more = await Promise.all(offsets.map((at) => sampleAt(Math.max(0, at - SMALL_BLOCK / 2))));
+        return formatOfSamples(target.real, head, [...others, ...more], reading.fallbackCharset);
       };
       const format = sniff(Buffer.concat([head, ...others.slice(-1)])) ?? (await formatFromLetters());
       if (format === 'binary')
