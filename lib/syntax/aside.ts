@@ -16,6 +16,8 @@ import { limitParses, parsesCutShort } from './parser.js';
 const PARSE_MS = 20;
 /** Characters of a change, or of a text that no grammar reads, that are quickly dealt with. */
 const SMALL = 50_000;
+/** What each changed place counts beside its own characters, for the lines around it. */
+const A_PLACE = 500;
 
 export const outlineJob: Job<{ path: string; source: Passed }, PackedOutline> = {
   name: 'outline',
@@ -55,7 +57,10 @@ export async function checkAside(path: string, before: Text, after: Text, change
 /** Most checks parse a few lines, which takes less than handing them over. So a small one is tried here first. */
 async function check(path: string, before: Text, after: Text, change: Change): Promise<SyntaxReport> {
   if (!hasThreads()) return checkSyntax(path, before, after, change);
-  const size = change.textHunks.reduce((sum, { removed, inserted }) => sum + removed.length + inserted.length, 0);
+  const size = change.textHunks.reduce(
+    (sum, { removed, inserted }) => sum + A_PLACE + removed.length + inserted.length,
+    0,
+  );
   const isJson = /\.(?:json\w*|ipynb)$/i.test(path);
   if ((isJson ? after.rope.length : size) < SMALL) {
     limitParses(PARSE_MS);

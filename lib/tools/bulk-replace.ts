@@ -73,7 +73,7 @@ names can be swapped; of two matches that overlap, the earlier wins, then the lo
       );
     const counts = new Map<string, number>();
     const plan = (): Promise<Plan[]> => planReplacements(targets, args, counts, context);
-    addReplaced(await write(() => ({ targets, plan }), args, context), counts, args.dry_run, context);
+    await addReplaced(await write(() => ({ targets, plan }), args, context), counts, args.dry_run, context);
   },
 });
 
@@ -103,12 +103,12 @@ async function planReplacements(
   return plans;
 }
 
-function addReplaced(
+async function addReplaced(
   outcomes: readonly Outcome[],
   counts: ReadonlyMap<string, number>,
   dryRun: boolean | undefined,
   context: Context,
-): void {
+): Promise<void> {
   const countOf = ({ after }: Outcome): number => counts.get(after?.target.real ?? '') ?? 0;
   const total = `${counted(
     outcomes.reduce((sum, outcome) => sum + countOf(outcome), 0),
@@ -119,10 +119,7 @@ function addReplaced(
     .map((outcome) => [`${outcome.after?.target.name} ${countOf(outcome)}`, ...noteRows(outcome)])
     .sort((a, b) => Number(b.length > 1) - Number(a.length > 1))
     .map((block) => block.join('\n'));
-  if (dryRun) {
-    addDryRun(outcomes, [total, ...rows], 1, context);
-    return;
-  }
+  if (dryRun) return addDryRun(outcomes, [total, ...rows], 1, context);
   if (addFileRows(context.reply, [`ok ${total}`, ...rows]).length <= rows.length) return;
   const firstLine = (text: string): string =>
     text

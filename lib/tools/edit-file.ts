@@ -116,6 +116,6 @@ are UTF-8 and it was not cut.`,
       context.reply.note(HOW_TO_CONVERT);
     const outcomes = await write(() => new EditPlanner(call, context), args, context);
     const movesLines = call.edits.some(({ op }) => op === 'move' || op === 'copy');
-    addWritten(outcomes, args.dry_run, context, movesLines ? 'moved' : 'sent');
+    await addWritten(outcomes, args.dry_run, context, movesLines ? 'moved' : 'sent');
   },
 });

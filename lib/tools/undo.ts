@@ -42,7 +42,7 @@ Without the store, a process keeps its last ${UNDO_DEPTH} writes, within ${UNDO_
     for (const { file, mode } of args.dry_run ? [] : choice.modes)
       if (!succeeds(() => chmodSync(file, mode)))
         context.reply.note(`${context.scope.nameOf(file)} did not get its mode back`);
-    if (outcomes.length > 0) addWritten(outcomes, args.dry_run, context, 'before');
+    if (outcomes.length > 0) await addWritten(outcomes, args.dry_run, context, 'before');
     else context.reply.insist(`${args.dry_run ? 'dry run' : 'ok'} that write was already reverted`);
   },
 });

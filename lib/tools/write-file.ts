@@ -38,6 +38,6 @@ places changed.`,
     const kept = outcomes.find(changesNothing)?.before?.document;
     if (kept && (kept.format.bom ? `\ufeff${kept.text.content}` : kept.text.content) !== content)
       context.reply.note(HOW_TO_CONVERT);
-    addWritten(outcomes, args.dry_run, context);
+    await addWritten(outcomes, args.dry_run, context);
   },
 });

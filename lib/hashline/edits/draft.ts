@@ -83,7 +83,7 @@ export class Draft {
     const patches = this.patches.toSorted((a, b) => comparePositions(a.from, b.from));
     requireApart(patches, (previous, next) => comparePositions(next.from, previous.to) < 0);
     yield;
-    const patched = groupPatches(this.text, patches).map((group) => ({
+    const patched = (yield* groupPatches(this.text, patches)).map((group) => ({
       ...group,
       number: group.patches[0]?.number ?? 0,
       isBlind: this.isBlind(group.span),

@@ -1,6 +1,7 @@
 /** Changes to characters, and the changes to whole lines that they amount to. */
 import type { Span } from '../text/spans.js';
 import { narrow, type Splice } from '../text/splice.js';
+import type { Steps } from '../text/steps.js';
 import type { Text } from '../text/text.js';
 
 export interface Position {
@@ -49,7 +50,7 @@ export interface PatchGroup<T extends Patch> {
 }
 
 /** Turns sorted patches that do not overlap into whole-line splices. */
-export function groupPatches<T extends Patch>(text: Text, patches: readonly T[]): PatchGroup<T>[] {
+export function* groupPatches<T extends Patch>(text: Text, patches: readonly T[]): Steps<PatchGroup<T>[]> {
   const groups: PatchGroup<T>[] = [];
   let members: T[] = [];
   /** The new text of the group so far, which reaches up to `cursor` in the old one. */
@@ -79,6 +80,7 @@ export function groupPatches<T extends Patch>(text: Text, patches: readonly T[])
     if (piece) isAtLineStart = piece.endsWith('\n');
     cursor = patch.to;
     members.push(patch);
+    if (members.length === 1) yield;
   }
   close();
   return groups;

@@ -1,8 +1,7 @@
 /** The markers of a merge conflict that a change has left without their partners. */
 
 import type { Change } from '../text/change.js';
-import { sidesOf } from '../text/hunk.js';
-import type { Rope } from '../text/rope.js';
+import { type Hunk, isLongHunk, sidesOf } from '../text/hunk.js';
 import type { Text } from '../text/text.js';
 import type { Note } from './verdicts.js';
 
@@ -17,8 +16,9 @@ interface Markers {
 }
 
 export function reviewMarkers(before: Text, after: Text, { textHunks }: Change): Note[] {
-  const hasMarker = ({ strands }: Rope): boolean => strands.some((strand) => MARKER.test(strand));
-  const hunk = textHunks.find((one) => sidesOf(one).some(hasMarker));
+  const partsOf = (one: Hunk): string[] =>
+    isLongHunk(one) ? sidesOf(one).flatMap(({ strands }) => strands) : [one.removed, one.inserted];
+  const hunk = textHunks.find((one) => partsOf(one).some((part) => MARKER.test(part)));
   if (!hunk) return [];
   const [old, now] = [markersOf(before), markersOf(after)];
   const isRule = (text: Text, line: number): boolean => text.line(line).startsWith('=');

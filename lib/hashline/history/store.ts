@@ -105,8 +105,10 @@ export class SnapshotStore {
   private trim(): void {
     const pinnedFrom = Math.min(...this.running);
     for (const entry of this.touched) {
+      // A long call may hold thousands, which every short one would count again.
+      if (entry.usedAt >= pinnedFrom) continue;
       this.recount(entry);
-      if (entry.usedAt < pinnedFrom) this.touched.delete(entry);
+      this.touched.delete(entry);
     }
     for (const [name, entry] of this.entries) {
       if (this.memory <= this.budget || entry.usedAt >= pinnedFrom) return;

@@ -63,6 +63,10 @@ export class Change {
    * `areCopies` promises that in each run only the last line's ending can differ, which saves comparing the rest.
    */
   static between(before: Text, after: Text, runs: readonly Run[] = align(before, after), areCopies = false): Change {
+    return atOnce(Change.comparing(before, after, runs, areCopies));
+  }
+
+  static *comparing(before: Text, after: Text, runs: readonly Run[], areCopies = false): Steps<Change> {
     const hunks: Hunk[] = [];
     const add = (from: Span, to: Span, endingsOnly: boolean): void => {
       const [removed, inserted] = [before.ropeOf(from), after.ropeOf(to)];
@@ -74,6 +78,7 @@ export class Change {
       add({ start: old, end: run.before }, { start: now, end: run.after }, false);
       [old, now] = [run.before + run.length, run.after + run.length];
       if (run.length === 0) continue;
+      yield;
       // Most often only the last line differs, having gained or lost the final newline.
       const isCopy =
         areCopies ||

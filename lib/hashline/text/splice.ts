@@ -86,7 +86,8 @@ export function* splicing(before: Text, splices: readonly Splice[]): Steps<Splic
     !hasLooseCr &&
     (text.separator === before.separator || ![before, text].some(({ rope }) => rope.includes('\r')));
   const areCopies = isAsBuilt && splices.every((splice) => splice.movedFrom === undefined);
-  return { text, placed, change: Change.between(before, text, isAsBuilt ? runs : undefined, areCopies) };
+  const change = isAsBuilt ? yield* Change.comparing(before, text, runs, areCopies) : Change.between(before, text);
+  return { text, placed, change };
 }
 
 /** A line's ending; for a last line without one, or a place past the end, that of the line before. */

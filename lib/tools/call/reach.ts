@@ -1,4 +1,5 @@
 /** What the hook needs of the tools only for a call on a folder or a pattern. It loads this, as dist/reach.mjs, when it meets one. */
+import { atOnce } from '../../hashline/text/steps.js';
 import type { Scope, Target } from '../../workspace/access/scope.js';
 import { attempt } from '../../workspace/failures.js';
 import { TOOLS } from '../index.js';
@@ -15,7 +16,7 @@ export async function filesReached(
 ): Promise<Target[]> {
   const tool = TOOLS.find((one) => one.name === name);
   const { cwd: _cwd, agent: _agent, stretch: _stretch, ...args } = input;
-  const parsed = tool && attempt(() => parseArguments(tool, args));
+  const parsed = tool && attempt(() => atOnce(parseArguments(tool, args)));
   return (parsed && (await tool.filesIn?.(folder, parsed, scope, AbortSignal.timeout(TIMEOUT_MS)))) ?? [];
 }
 

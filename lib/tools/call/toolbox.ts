@@ -10,7 +10,7 @@ import { attempt } from '../../workspace/failures.js';
 import { below } from '../../workspace/paths.js';
 import { sweepNotes, takeNote } from '../../workspace/state/call-notes.js';
 import { announce } from '../../workspace/state/presence.js';
-import { beginSlice, pause } from '../../workspace/turns.js';
+import { beginSlice, pause, stepByStep } from '../../workspace/turns.js';
 import { TOOLS } from '../index.js';
 import { RecentReplies } from '../read/recall.js';
 import { SentImages } from '../read/sent-images.js';
@@ -104,7 +104,7 @@ export class Toolbox {
     const callId = textOf(caller.host?.callIdKey && caller.meta?.[caller.host.callIdKey]);
     const briefing = callId ? takeNote('briefing', callId) : undefined;
     if (briefing) sweepNotes();
-    const parsed = parseArguments(tool, own);
+    const parsed = await stepByStep(parseArguments(tool, own));
     await pause();
     const call = { host: caller.host, tool: tool.name, briefing };
     const scope = openScope(await this.roots(caller), this.settings, typeof cwd === 'string' ? cwd : undefined, call);

@@ -3,6 +3,7 @@
 import type { Change, Hunk } from '../../hashline/text/change.js';
 import { startsOf } from '../../hashline/text/hunk.js';
 import type { Span } from '../../hashline/text/spans.js';
+import type { Steps } from '../../hashline/text/steps.js';
 import { isBlank, type Text } from '../../hashline/text/text.js';
 import type { Document } from '../../workspace/files.js';
 import type { Outcome } from '../write/plan.js';
@@ -28,7 +29,7 @@ export interface PlaceStyle {
 export type Origin = 'sent' | 'moved' | 'before';
 
 /** Returns the lines from the first place that did not fit to the last. */
-export function addPlaces(page: Page, outcome: Outcome, { isLean, origin }: PlaceStyle): Span | undefined {
+export function* addPlaces(page: Page, outcome: Outcome, { isLean, origin }: PlaceStyle): Steps<Span | undefined> {
   const { document, before, after, isWhole, reformatted } = outcome;
   if (!document || !after?.edit) return undefined;
   const { text } = document;
@@ -40,6 +41,7 @@ export function addPlaces(page: Page, outcome: Outcome, { isLean, origin }: Plac
 
   let next = 0;
   for (const hunk of places) {
+    yield;
     const { start, end } = hunk.after;
     const seam = (from: number, step: 1 | -1): number[] => {
       const lines = outward(text, from, step);

@@ -2,6 +2,7 @@ import { revisionOf } from '../../hashline/anchors/anchor.js';
 import type { Note } from '../../hashline/guards/verdicts.js';
 import type { Hunk } from '../../hashline/text/change.js';
 import { endingName } from '../../workspace/encoding/style.js';
+import { inTurns, stepByStep } from '../../workspace/turns.js';
 import type { Context } from '../call/tool.js';
 import { type Content, changesNothing, isRename, type Outcome } from '../write/plan.js';
 import type { Page } from './page.js';
@@ -13,17 +14,16 @@ const MAX_PLACES = 20;
 const MAX_NOTES = 8;
 
 /** `ok`, then for each file its new revision, notes, and fresh anchors around each changed place. */
-export function addWritten(
+export async function addWritten(
   outcomes: readonly Outcome[],
   dryRun: boolean | undefined,
   context: Context,
   origin: Origin = 'sent',
-): void {
+): Promise<void> {
   const { reply } = context;
   if (dryRun) {
     const rows = outcomes.flatMap((one) => [summary(one, false), ...noteRows(one)]);
-    addDryRun(outcomes, rows, 3, context);
-    return;
+    return addDryRun(outcomes, rows, 3, context);
   }
   // What happened to every file comes before the anchors of any.
   const sections = addFileRows(
@@ -38,7 +38,7 @@ export function addWritten(
     );
   for (const [index, outcome] of outcomes.entries()) {
     const section = sections[index];
-    const cut = section && addPlaces(section, outcome, { isLean: context.settings.isLean, origin });
+    const cut = section && (await stepByStep(addPlaces(section, outcome, { isLean: context.settings.isLean, origin })));
     if (!cut) continue;
     reply.more('read_file', { file_path: outcome.after?.target.name, ranges: [lineNumbers(cut)] });
     return;
@@ -60,17 +60,18 @@ export function addFileRows(page: Page, rows: readonly string[]): Page[] {
 }
 
 /** `dry run`, the given rows, then the diff with so many lines of context, as far as it fits. */
-export function addDryRun(
+export async function addDryRun(
   outcomes: readonly Outcome[],
   rows: readonly string[],
   lines: number,
   { reply, scope }: Context,
-): void {
+): Promise<void> {
   const [first, ...rest] = rows;
   reply.insist(`dry run ${first}`);
-  const fits =
-    rest.every((row) => reply.add(row)) &&
-    outcomes.every((outcome) => unifiedDiff(outcome, scope, lines).every((row) => reply.ending.add(row)));
+  let fits = rest.every((row) => reply.add(row));
+  await inTurns(outcomes, (outcome) => {
+    fits &&= unifiedDiff(outcome, scope, lines).every((row) => reply.ending.add(row));
+  });
   // A diff ends in a newline, or `git apply` would not take it.
   if (fits) reply.ending.insist('');
   else reply.ending.moreInWords('the diff was cut; dry-run fewer files or edits to see the rest');

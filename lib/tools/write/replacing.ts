@@ -6,6 +6,7 @@ import { groupPatches, type Hit, toPatches } from '../../hashline/edits/patch.js
 import { type ErrorCode, HashlineError } from '../../hashline/errors.js';
 import { Change, type PackedChange } from '../../hashline/text/change.js';
 import { applySplices } from '../../hashline/text/splice.js';
+import { atOnce } from '../../hashline/text/steps.js';
 import type { Text } from '../../hashline/text/text.js';
 import { type Replacement, Replacer, type RuleHit } from '../../search/replacer.js';
 import { Candidates, staysWithinLines } from '../../search/within-lines.js';
@@ -122,7 +123,7 @@ function findInText({ target, format }: Source, bytes: Buffer, old: Text, replac
   const plain = old.toPlain();
   const hits = replacer.hits(plain.content, target.name);
   const after = (): Promise<Edited> => {
-    const splices = groupPatches(old, toPatches(plain, hits)).map((group) => group.splice);
+    const splices = atOnce(groupPatches(old, toPatches(plain, hits))).map((group) => group.splice);
     const { text, change } = applySplices(old, splices);
     return contentOf(target, { bytes, document: { text: old, format } }, text, change);
   };

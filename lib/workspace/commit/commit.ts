@@ -10,7 +10,7 @@ import { whenFree } from '../busy.js';
 import { toFailure } from '../failures.js';
 import { ancestors } from '../paths.js';
 import { makeStateFolder } from '../state/state.js';
-import { inTurns } from '../turns.js';
+import { inTurns, pause } from '../turns.js';
 import { syncFolderLater } from './durable.js';
 import { apply, type Devices, type FileWrite, freeLater, requireAsRead, stage, stepFor } from './file-write.js';
 import { type Duty, Journal, type Step } from './journal.js';
@@ -64,6 +64,7 @@ export class Commit {
       write,
       step: stepFor(write, `${id}-${index}`, journals, devices),
     }));
+    await pause();
     const commit = new Commit(jobs, id, journals, prune);
     try {
       for (const folder of commit.createdFolders.toReversed()) mkdirSync(folder, { recursive: true });
