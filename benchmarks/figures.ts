@@ -84,7 +84,7 @@ const SPEED_ROWS: readonly (readonly [key: string, measure: string, target: numb
   ['names tokens', 'The same, in tokens', undefined, 'tokens'],
   ['rename', 'Rename in 1,000 files, against reading, writing and syncing them', 3],
   ['first rename', 'The same in files that the server has never opened', 3],
-  ['cold rename', 'The same as the first call of a server, which starts threads and compiles its code', undefined],
+  ['cold rename', 'The same as the first call of a server, which starts threads and compiles its code', 3],
   ['large rename', 'The same in 10,000 files of under 25 kB', 3],
   ['edits by old', '5,000 edits in one call by `old`, against by anchor', 3],
   ['edits by loose old', 'The same by an `old` that matches loosely', 3],

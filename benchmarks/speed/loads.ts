@@ -32,6 +32,10 @@ function log(lines: number, words = 'request served'): string {
   return Array.from({ length: lines }, (_, n) => `${n} INFO ${words} ${'.'.repeat(70)}\n`).join('');
 }
 
+function oneLine(entries: number): string {
+  return JSON.stringify(Array.from({ length: entries }, (_, id) => ({ id, name: `value ${id}` })));
+}
+
 const TO_CRLF = { file_path: 'a.log', op: 'convert_file', to: 'crlf' };
 const RENAME = { replacements: [{ old: 'rate', new: 'factor' }], whole_word: true, max_files: 10_000 };
 
@@ -175,7 +179,12 @@ export const LOADS: Record<string, Load> = {
     return ['undo', {}];
   },
   'an edit of one line of 400 kB': ({ put }, times) => {
-    put('a.json', JSON.stringify(Array.from({ length: 12_000 * times }, (_, id) => ({ id, name: `value ${id}` }))));
+    put('a.json', oneLine(12_000 * times));
     return ['edit_file', { file_path: 'a.json', old: '"value 7777"', text: '"other"' }];
   },
+  'a search of one line of 3 MB': ({ put }, times) => {
+    put('a.json', oneLine(90_000 * times));
+    return ['grep_search', { pattern: '"value 7777"' }];
+  },
+  'a write of 1 MB': (_, times) => ['write_file', { file_path: 'a.log', content: log(10_000 * times) }],
 };
