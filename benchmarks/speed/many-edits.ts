@@ -10,6 +10,8 @@ const WAYS = ['old', 'loose old', 'symbol'] as const;
 type Way = 'anchor' | (typeof WAYS)[number];
 
 const USUAL = 5000;
+/** The ratio of one round may be off by a third. */
+const ROUNDS = 11;
 
 const head = (n: number): string => `export function price${n}(rate: number): number {`;
 const unit = (n: number, body: string): string => `${head(n)}\n  return ${body};\n}\n`;
@@ -43,7 +45,7 @@ export async function manyEdits(scratch: Scratch, speed: Speed): Promise<void> {
   const server = await startServer(scratch);
   const by = (way: Way, ...counts: number[]): Measure => editor(server, scratch, way, ...counts);
   for (const way of WAYS) {
-    speed[`edits by ${way}`] = await alternate(3, by(way, USUAL), by('anchor', USUAL));
+    speed[`edits by ${way}`] = await alternate(ROUNDS, by(way, USUAL), by('anchor', USUAL));
     // One file of 50,000 functions takes longer to outline than an outline may.
     const tenfold = way === 'symbol' ? Array<number>(10).fill(USUAL) : [10 * USUAL];
     speed[`scale edits by ${way}`] = await alternate(1, by(way, ...tenfold), by(way, USUAL));
