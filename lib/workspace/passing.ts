@@ -1,6 +1,7 @@
 /** How a text gets to a thread. Cloning a string is a single step, so a long text goes as shared bytes. */
+
+import { joining } from '../hashline/text/joining.js';
 import { ONE_STRING } from '../hashline/text/rope.js';
-import { joining } from '../hashline/text/steps.js';
 import { Text } from '../hashline/text/text.js';
 import { slicesOf } from './disk.js';
 import { decodeAs, UTF8 } from './encoding/encoding.js';

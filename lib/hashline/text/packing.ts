@@ -3,9 +3,10 @@
  * A line holds some runs and hunks, or a piece of a long text that a later line uses, so each is made and read in a moment.
  */
 import { type Hunk, hunkOf, isLongHunk, sidesOf } from './hunk.js';
+import { joining } from './joining.js';
 import { Rope, STRAND } from './rope.js';
 import type { Run } from './runs.js';
-import { joining, type Steps } from './steps.js';
+import type { Steps } from './steps.js';
 import { commonLength } from './text.js';
 
 export interface Parts {

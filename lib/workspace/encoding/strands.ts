@@ -1,7 +1,7 @@
 /** Long text to a rope and back, a piece at a time, with other calls let in between. */
 import { isUtf8 } from 'node:buffer';
+import { joining } from '../../hashline/text/joining.js';
 import { ONE_STRING, type Rope, RopeMaker, STRAND } from '../../hashline/text/rope.js';
-import { joining } from '../../hashline/text/steps.js';
 import { inTurns, pause, stepByStep } from '../turns.js';
 import { isBoundary } from './code-pages.js';
 import { decodeAs, encode, type Format, UTF8 } from './encoding.js';

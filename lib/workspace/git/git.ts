@@ -8,7 +8,7 @@ import { once } from 'node:events';
 import { devNull } from 'node:os';
 import path from 'node:path';
 import { HashlineError, quote } from '../../hashline/errors.js';
-import { joining } from '../../hashline/text/steps.js';
+import { joining } from '../../hashline/text/joining.js';
 import { MAX_FILE_BYTES } from '../disk.js';
 import { realPath } from '../paths.js';
 import { findProgram, programFolders } from '../programs.js';
