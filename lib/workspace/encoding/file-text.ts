@@ -1,6 +1,5 @@
 /** The text of a file's bytes, with all that the project and the file's past say of its encoding. */
 
-import { isUtf8 } from 'node:buffer';
 import type { Rope } from '../../hashline/text/rope.js';
 import { Text } from '../../hashline/text/text.js';
 import { SMALL_BYTES } from '../disk.js';
@@ -10,7 +9,7 @@ import { asBuffer, aside, type Job } from '../threads.js';
 import { pause } from '../turns.js';
 import { declaredCharset, HEAD_LENGTH } from './declared-charset.js';
 import { detectPage } from './detect.js';
-import { chooseFormat, decode, decodeAs, evidentFormat, type Format, sniff, UTF8 } from './encoding.js';
+import { chooseFormat, decode, decodeAs, evidentFormat, type Format, UTF8 } from './encoding.js';
 import { LF, lineFeedCounter } from './line-feeds.js';
 import { decodeStrands } from './strands.js';
 
@@ -79,7 +78,7 @@ export function isSameReading(earlier: Text, { text, format }: FileText): boolea
 
 /** Undefined for a binary file. */
 export function textOf(bytes: Buffer, hints: Hints): FileText | undefined {
-  const lineFeeds = sniff(bytes) === undefined && isUtf8(bytes) ? lineFeedCounter(bytes)(0, bytes.length) : 0;
+  const lineFeeds = evidentFormat(bytes) === UTF8 ? lineFeedCounter(bytes)(0, bytes.length) : 0;
   if (lineFeeds > 0)
     return { text: deferredText(bytes, UTF8, lineFeeds + (bytes.at(-1) === LF ? 0 : 1)), format: UTF8 };
   const decoded = decode(bytes, () => formatUnder(declaredFor(bytes, hints.real), bytes, hints));
